@@ -108,8 +108,10 @@ def project(folder, bounds, dem_type="int16"):
 
 
 def against_decoding(config, dem_type):
-    own, pixels = seconds(lambda: own_overlay(config), 3), np.prod(lattice(config.domain).shape)
-    ratio = own / seconds(lambda: decode(config), 3)
+    # Turn by turn, so that a slow spell of the machine hits both alike. Each keeps its best time.
+    rounds = [(seconds(lambda: own_overlay(config)), seconds(lambda: decode(config))) for _ in range(10)]
+    (own, decoding), pixels = np.min(rounds, axis=0), np.prod(lattice(config.domain).shape)
+    ratio = own / decoding
     what = f"Against decoding, altitude as {dem_type} ({own / pixels * 1e9:.0f} ns a pixel)"
     report(what, f"{ratio:.1f} times", "under 3", ratio < 3)
 

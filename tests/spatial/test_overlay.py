@@ -4,7 +4,9 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
+import rasterio
 import shapely
+from rasterio.transform import from_origin
 
 from podzol.errors import InputError
 from podzol.spatial.receptors import split_patches
@@ -94,6 +96,26 @@ def test_altitude_gives_zones_of_500_m_and_their_means(tmp_path, project):
     assert set(patches["altitude_zone"]) == {0, 1}
     assert (patches["altitude"] // 500 == patches["altitude_zone"]).all()
     np.testing.assert_allclose(patches["altitude"], 100 + (patches["lon"] - 9.025) / 0.05 * 800 / 49, atol=9)
+
+
+def test_rasters_on_the_lattice_are_summed_right_strip_by_strip(tmp_path, project, monkeypatch):
+    monkeypatch.setattr("podzol.spatial.burning._STRIP", 1000)
+    random = np.random.default_rng(0)
+    types = random.integers(0, 3, (40, 70)).astype("uint8")
+    heights = random.choice([-3, 0, 499.99, 500, 1499.5, 4807.25], (40, 70)).astype("float32")
+    heights[:5], heights[30:] = 700, 1200
+    gaps = np.isin(np.arange(40), [1, 2, 35])[:, None]
+    for name, values in (("forest", types), ("dem", np.where(gaps, np.nan, heights))):
+        place = {"crs": 3035, "transform": from_origin(4_295_000, 3_015_000, 1000, 1000)}
+        with rasterio.open(tmp_path / f"{name}.tif", "w", "GTiff", 70, 40, 1, dtype=values.dtype, **place) as raster:
+            raster.write(values, 1)
+    project["sources"]["forest"] = {"path": "forest.tif", "classes": {1: "conifer", 2: "deciduous"}}
+    patches = patches_of(tmp_path, project, resolution=1000)
+    found = patches.assign(volume=patches.eval("altitude * area_km2")).groupby(["forest_type", "altitude_zone"])
+    pixels = pd.DataFrame({"type": types.ravel(), "height": heights.ravel().clip(0).astype(float)}).query("type > 0")
+    expected = pixels.groupby(["type", pixels["height"] // 500])["height"].agg(["size", "sum"])
+    np.testing.assert_allclose(found[["area_km2", "volume"]].sum(), expected, rtol=1e-7)
+    assert patches["filled_altitude"].sum() == (gaps & (types > 0)).sum()
 
 
 def test_a_users_own_grid_counts_cells_from_its_origin(tmp_path, project):

@@ -3,10 +3,13 @@
 import numpy as np
 import pytest
 import shapely
+from rasterio.transform import from_origin
 
 from podzol.spatial.burning import whole_parts
 from podzol.spatial.mesh import mesh_of
 from podzol.spatial.points import LONLAT, Tile
+from podzol.spatial.rasters import Raster
+from podzol.spatial.resampling import runs_of
 from podzol.spatial.runs import Runs, combined
 from podzol.spatial.scanlines import runs_of_polygons
 
@@ -23,6 +26,22 @@ def test_cells_are_those_of_the_exactly_transformed_centres(cells_per_degree):
         is_clear = np.abs(exact - exact.round()) > 2e-6 * cells_per_degree  # the mesh may be 10 cm off
         assert mesh.step > 1 and is_clear.mean() > 0.99
         np.testing.assert_array_equal(runs.painted()[is_clear], np.floor(exact)[is_clear])
+
+
+@pytest.mark.parametrize("cell", [0.3, 0.04, 0.005])
+def test_a_rasters_runs_hold_the_cell_under_each_exactly_transformed_centre(cell):
+    tile, random = Tile(-12_160, 17_080, 360, 400, 250), np.random.default_rng(0)
+    values = random.choice([1, 2, np.nan], (round(0.9 / cell), round(1.2 / cell)), p=[0.9, 0.05, 0.05])
+    values[0, 0], values[1, 1] = 3, np.nan
+    raster = Raster(
+        lambda rows, columns: values[rows, columns], values.shape, from_origin(9.4, 50.4, cell, cell), LONLAT
+    )
+    centres = tile.centres(np.arange(360 * 400))
+    found, exact = runs_of(raster, tile, np.ones(tile.shape, bool)).painted(), raster.sample(centres).values
+    positions = np.array(raster.position(*centres.to(LONLAT)))
+    is_clear = (np.abs(positions - positions.round()) > 2e-6 / cell).all(axis=0)
+    assert is_clear.mean() > 0.99 and np.isnan(exact).any() and (exact == 3).any()
+    np.testing.assert_array_equal(found[is_clear], exact[is_clear])
 
 
 def test_the_last_polygon_over_a_centre_holds_and_disagreement_is_marked():

@@ -49,7 +49,7 @@ def open_raster(path: Path, band: int | str, crs: str | None, nodata: Sequence[f
     def read(rows: slice, columns: slice) -> Array:
         window = Window.from_slices(rows, columns)
         try:
-            values = dataset.read(number, window=window, out_dtype=dtype)
+            values = dataset.read(number, window=window).astype(dtype, copy=False)  # GDAL converts more slowly
             if has_mask:
                 values[dataset.read_masks(number, window=window) == 0] = np.nan
         except RasterioError as error:

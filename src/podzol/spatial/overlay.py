@@ -14,11 +14,20 @@ from podzol.config.settings import Domain
 from podzol.errors import InputError
 from podzol.quantities import FOREST_TYPES, Array, Index, Mask
 from podzol.spatial import pixel_kernels
-from podzol.spatial.burning import Burnt, burn, burn_runs, whole_parts
+from podzol.spatial.burning import Burnt, burn, burn_runs, burn_strips, whole_parts
 from podzol.spatial.grids import Grid
 from podzol.spatial.layers import ClassLayer, Layer, Layers
 from podzol.spatial.mesh import mesh_of
-from podzol.spatial.patches import FIRST_FOREST, KINDS, OPEN_LAND, OUTSIDE, WHOLE_PIXEL, PatchPixels
+from podzol.spatial.patches import (
+    ALTITUDE_ZONE,
+    FIRST_FOREST,
+    KINDS,
+    OPEN_LAND,
+    OUTSIDE,
+    PER_METRE,
+    WHOLE_PIXEL,
+    PatchPixels,
+)
 from podzol.spatial.points import LONLAT, Tile
 from podzol.spatial.runs import Runs, combined, united
 
@@ -57,32 +66,33 @@ def overlay_tile(tile: Tile, domain: Domain, layers: Layers, grids: Sequence[Gri
     bands = list(forest_bands(layers.forest, tile, inside_domain(tile, domain)))
     wooded = reduce(np.logical_or, (band.kinds >= FIRST_FOREST for band in bands))
     burnt = {name: burn_runs(layer, tile, wooded) for name, layer in layers.classes.items()}
-    altitude, zones = burn(layers.altitude, tile, wooded), np.empty(tile.shape, dtype=np.int8)
-    pixel_kernels.altitude_zones(altitude.values, zones)
+    heights, zones = _altitude(layers.altitude, tile, wooded)
     marked = {"overlapped_forest": bands[0].overlapped}
-    every: dict[str, Burnt[Array] | Burnt[Runs]] = {**burnt, "altitude": altitude}
-    for name, one in every.items():
+    for name, one in {**burnt, "altitude": zones}.items():
         marked |= {f"filled_{name}": one.filled, f"overlapped_{name}": one.overlapped}
     marks = {name: Runs.marking(pixels, wooded.size) for name, pixels in marked.items()}
     classes = {name: one.values for name, one in burnt.items()}
-    numbers = {"altitude_zone": Runs.of(zones), **_cells(tile, grids)}
+    numbers = {"altitude_zone": zones.values, **_cells(tile, grids)}
 
     runs = combined([*classes.values(), *numbers.values(), *marks.values()], tile.width)
     example = np.empty(runs.values.max() + 1, dtype=np.int64)
     example[runs.values] = runs.starts
     with np.errstate(invalid="ignore"):  # beyond the domain, a grid's projection may give no number
         groups = pd.DataFrame({name: one.at(example).astype(np.int64) for name, one in numbers.items()})
+    codes, is_marked = ({name: one.at(example) for name, one in some.items()} for some in (classes, marks))
     tables: list[pd.DataFrame] = []
     by_band = []
     for band in bands:
         sums = np.zeros((len(groups), KINDS, len(pixel_kernels.SUMS)), dtype=np.int64)
-        pixel_kernels.add_up(runs.ends, runs.values, altitude.values, band.kinds, band.cover, sums)
+        pixel_kernels.add_up(runs.ends, runs.values, heights, band.kinds, band.cover, sums)
         group, kind = np.nonzero(sums[:, FIRST_FOREST:, 0])
-        names = {name: layers.classes[name].classes(one.at(example[group])) for name, one in classes.items()}
+        names = {name: layers.classes[name].classes(one[group]) for name, one in codes.items()}
         totals = dict(zip(pixel_kernels.SUMS, sums[group, FIRST_FOREST + kind].T, strict=True))
+        feet = groups["altitude_zone"].to_numpy().clip(0) * int(ALTITUDE_ZONE * PER_METRE)
+        totals["altitude"] += feet[group] * totals["pixels"]
         totals["row"] += tile.first_row * totals["pixels"]
         totals["column"] += tile.first_column * totals["pixels"]
-        totals |= {name: totals["cover"] * one.at(example[group]) for name, one in marks.items()}
+        totals |= {name: totals["cover"] * one[group] for name, one in is_marked.items()}
         columns = {
             **{name: np.append(np.asarray(one.categories, dtype=str), "")[one.codes] for name, one in names.items()},
             "forest_type": np.array(FOREST_TYPES)[kind],
@@ -101,9 +111,11 @@ def overlay_tile(tile: Tile, domain: Domain, layers: Layers, grids: Sequence[Gri
 def forest_bands(forest: ClassLayer | Mapping[str, Layer], tile: Tile, inside: Mask) -> Iterator[ForestBand]:
     """One for a map of classes; one per type if a pixel can hold several."""
     if isinstance(forest, ClassLayer):
-        burnt = burn(forest, tile, inside)
-        kinds = _kinds(forest, burnt.values, inside)
-        yield ForestBand(kinds, np.full((1, tile.width), WHOLE_PIXEL, dtype=np.int32), burnt.overlapped)
+        kinds, overlapped = np.empty(tile.shape, dtype=np.uint8), []
+        for rows, burnt in burn_strips(forest, tile, inside):
+            _classify(forest, burnt.values, inside[rows], kinds[rows])
+            overlapped.append(burnt.overlapped)
+        yield ForestBand(kinds, np.full((1, tile.width), WHOLE_PIXEL, dtype=np.int32), np.concatenate(overlapped))
         return
 
     fractions = {name: np.nan_to_num(burn(layer, tile, inside).values) * inside for name, layer in forest.items()}
@@ -121,7 +133,7 @@ def forest_bands(forest: ClassLayer | Mapping[str, Layer], tile: Tile, inside: M
         )
 
 
-def _kinds(forest: ClassLayer, codes: Array, inside: Mask) -> Array:
+def _classify(forest: ClassLayer, codes: Array, inside: Mask, kinds: Array) -> None:
     """The small codes of a sample go through a table, which is fast; the few that this leaves, by hashing."""
 
     def kinds_of(distinct: Array) -> Array:
@@ -131,16 +143,27 @@ def _kinds(forest: ClassLayer, codes: Array, inside: Mask) -> Array:
     usual = pd.unique(codes[::_SAMPLED, ::_SAMPLED][inside[::_SAMPLED, ::_SAMPLED]])
     usual = usual[(usual >= 0) & (usual < _SMALL_CODES)]
     table[usual.astype(int)] = kinds_of(usual)
-    kinds = np.empty(codes.shape, dtype=np.uint8)
     pixel_kernels.look_up(codes, inside, table, kinds)
     if kinds.max() == KINDS:
         numbers, distinct = pd.factorize(codes[kinds == KINDS])
         kinds[kinds == KINDS] = kinds_of(distinct)[numbers]
-    return kinds
 
 
 def _kind_of(forest_type: str | None) -> int:
     return FIRST_FOREST + FOREST_TYPES.index(forest_type) if forest_type else OPEN_LAND
+
+
+def _altitude(layer: Layer, tile: Tile, wanted: Mask) -> tuple[Array, Burnt[Runs]]:
+    """Each pixel's height above the foot of its zone, and the zones."""
+    heights, zones, filled, overlapped = np.empty(tile.shape, dtype=np.uint16), [], [], []
+    for rows, burnt in burn_strips(layer, tile, wanted):
+        size = burnt.values.size
+        starts, found = np.empty(size, dtype=np.int64), np.empty(size, dtype=np.int32)  # only what is used takes memory
+        count = pixel_kernels.split_altitude(burnt.values, heights[rows], starts, found)
+        zones.append(Runs(starts[:count].copy(), found[:count].copy(), size))
+        filled.append(burnt.filled)
+        overlapped.append(burnt.overlapped)
+    return heights, Burnt(Runs.chained(zones), np.concatenate(filled), np.concatenate(overlapped))
 
 
 def _cells(tile: Tile, grids: Sequence[Grid]) -> dict[str, Runs]:

@@ -29,6 +29,12 @@ class Runs:
         """True at some pixels, which are in order."""
         return cls(np.zeros(1, dtype=np.int64), np.zeros(1, dtype=bool), size).replaced(pixels, np.ones(1, dtype=bool))
 
+    @classmethod
+    def chained(cls, parts: Sequence["Runs"]) -> "Runs":
+        before = np.cumsum([0, *(part.size for part in parts)])
+        starts = np.concatenate([part.starts + offset for part, offset in zip(parts, before, strict=False)])
+        return cls(starts, np.concatenate([part.values for part in parts]), int(before[-1]))
+
     @property
     def ends(self) -> Index:
         return np.append(self.starts[1:], self.size)
@@ -56,20 +62,27 @@ def united(starts: Sequence[Index], size: int) -> Index:
     return ordered[(ordered < size) & np.append(True, ordered[1:] != ordered[:-1])].astype(np.int64)
 
 
+def sorted_with_order(pixels: Index) -> tuple[Index, Index]:
+    """Sorting with each one's place in the low bits is several times as fast as `argsort`."""
+    packed = pixels << 32 | np.arange(len(pixels))
+    packed.sort()
+    return packed >> 32, packed & 0xFFFFFFFF
+
+
 def combined(layers: Sequence[Runs], width: int) -> Runs:
     """Runs that stay within a row, numbered from 0 by the combination of the layers' values."""
     size = layers[0].size
-    starts = united([np.arange(0, size, width), *(layer.starts for layer in layers)], size)
-    keys, key_count = np.zeros(len(starts), dtype=np.int64), 1
-    for layer in layers:
+    starts, steps, key_count = [np.arange(0, size, width)], [np.zeros(size // width, dtype=np.int64)], 1
+    for done, layer in enumerate(layers):
         codes, distinct = pd.factorize(layer.values, use_na_sentinel=False)
-        if len(distinct) == 1:
-            continue
         if key_count * len(distinct) >= 2**63:
-            keys, key_count = pd.factorize(keys)[0], len(keys)
-        keys += np.repeat(codes * key_count, np.diff(np.searchsorted(starts, layer.starts), append=len(starts)))
+            return combined([combined(layers[:done], width), *layers[done:]], width)
+        starts.append(layer.starts)
+        steps.append(np.diff(codes, prepend=0) * key_count)
         key_count *= len(distinct)
-    return Runs(starts, pd.factorize(keys)[0], size)
+    ordered, order = sorted_with_order(np.concatenate(starts))
+    keys, is_last = np.concatenate(steps)[order].cumsum(), np.append(ordered[1:] != ordered[:-1], True)
+    return Runs(ordered[is_last], pd.factorize(keys[is_last])[0], size)
 
 
 def ranges(firsts: Index, counts: Index) -> Index:

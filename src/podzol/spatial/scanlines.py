@@ -6,16 +6,18 @@ import shapely
 from podzol.quantities import Array, Index, Mask
 from podzol.spatial.points import Tile
 from podzol.spatial.polygons import Shapes
-from podzol.spatial.runs import Runs, ranges, united
+from podzol.spatial.runs import Runs, ranges, sorted_with_order
 
 
 def runs_of_polygons(shapes: Shapes, values: Array, tile: Tile) -> tuple[Runs, Mask]:
     """The value of the last polygon over each pixel's centre, or NaN; and the runs on which polygons disagree."""
     size = tile.height * tile.width
     polygon, begins, ends = _spans(shapes, tile)
-    starts = united([np.zeros(1, dtype=np.int64), begins, ends], size)
-    firsts = np.searchsorted(starts, begins)
-    counts = np.searchsorted(starts, ends) - firsts
+    limits, order = sorted_with_order(np.concatenate([begins, ends, [0, size]]))
+    is_new, ranks = np.append(True, limits[1:] != limits[:-1]), np.empty(len(limits), dtype=np.int64)
+    ranks[order] = is_new.cumsum() - 1
+    starts, (firsts, lasts) = limits[is_new][:-1], ranks[:-2].reshape(2, -1)
+    counts = lasts - firsts
     run, polygon = ranges(firsts, counts), np.repeat(polygon, counts)
     last, clashes = np.full(len(starts), -1), np.zeros(len(starts), dtype=bool)
     np.maximum.at(last, run, polygon)
