@@ -1,8 +1,16 @@
 import os
 import subprocess
+import sys
 import time
 
 from support.maps import command
+
+# Linux starts a child's peak memory at its parent's, so a small process stands between a benchmark and its command.
+LAUNCHER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def seconds(work, repeats=1):
@@ -22,9 +30,6 @@ def report(what, figure, goal, met):
 def run_workflow(folder, *arguments, **environment):
     """The seconds that `podzol run` takes on two cores, and the GB of its largest job."""
     start = time.perf_counter()
-    process = subprocess.Popen(
-        command("run", *arguments, "--cores", 2), cwd=folder, env=os.environ | environment, stdout=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0
-    return time.perf_counter() - start, usage.ru_maxrss / 2**20
+    launch = [sys.executable, "-c", LAUNCHER, *command("run", *arguments, "--cores", 2)]
+    peak_kb = subprocess.check_output(launch, cwd=folder, env=os.environ | environment)
+    return time.perf_counter() - start, int(peak_kb) / 2**20
