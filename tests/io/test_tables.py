@@ -164,10 +164,43 @@ def test_short_names_units_and_a_mapping_give_the_same_loads():
         ("meq/100 g", "meq/kg", None, 10),
         ("mg N/l", "eq/m3", "N", 1 / 14.007),
         ("%", "1", None, 0.01),
+        ("Mg C/ha", "g/m2", None, 100),
+        ("Mg m-3", "g/cm3", None, 1),
+        ("mg Mg/L", "eq/m3", "Mg", 2 / 24.305),
+        ("kg s-1 m-2", "mm/day", None, 86_400),
+        ("mmol C/L", "mol/m3", None, 1),
+        ("s/m", "s/cm", None, 0.01),
+        ("S/m", "mS/m", None, 1000),
     ],
 )
 def test_units(unit, target, element, factor):
     assert convert(1.0, unit, target, element) == pytest.approx(factor)
+
+
+@pytest.mark.parametrize("cased", [str.upper, str.lower, str.title])
+@pytest.mark.parametrize(
+    ("unit", "target", "element", "factor"),
+    [
+        ("mg S/L", "eq/m3", "SO4", 1 / 16.03),
+        ("mg NO3-N/L", "eq/m3", "NO3", 1 / 14.007),
+        ("kg SO4/ha/yr", "eq/ha/yr", "S", 2000 / 96.06),
+        ("kmolc/ha/yr", "eq/ha/yr", "S", 1000),
+        ("µS/cm", "mS/m", None, 0.1),
+    ],
+)
+def test_the_letter_case_of_a_unit_does_not_matter(cased, unit, target, element, factor):
+    assert convert(1.0, cased(unit), target, element) == pytest.approx(factor)
+
+
+@pytest.mark.parametrize("unit", ["mg C/ha", "MG/HA"])
+def test_megagrams_that_lost_their_case_are_not_taken_for_milligrams(unit):
+    with pytest.raises(InputError, match="ambiguous"):
+        convert(1.0, unit, "g/m2")
+
+
+def test_a_row_of_totals_is_pointed_out(tmp_path):
+    with pytest.warns(podzol.Note, match="row 7: 'Total' is taken for a site"):
+        read(saved(tmp_path, TEXT + "Total,1263.25,conifer\n"))
 
 
 @pytest.mark.parametrize(

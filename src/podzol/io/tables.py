@@ -23,6 +23,7 @@ from podzol.quantities.base import ELEMENT_OF_ION
 TableLike: TypeAlias = pd.DataFrame | str | os.PathLike[str] | Cells
 _MAX_LISTED = 1000
 _SENTINELS = (-99, -999, -9999, -99999, -32768, -999.9, -9999.9, 999, 9999, 99999)
+_SUMMARIES = ("total", "totals", "grandtotal", "sum", "mean", "average", "median")
 _HEADER_WITH_UNIT = re.compile(r"(.+?)\s*(?:\[(.*)\]|\((.*)\))")
 _SYNONYMS = {
     "coniferous": "conifer",
@@ -212,6 +213,11 @@ class Table:
         column = self._cells.iloc[:, positions[0]]
         if quantity.kind == "text":
             text = as_text(column)
+            if quantity.name == "site" and squashed(text.iloc[-1]) in _SUMMARIES:
+                note(
+                    f"{self.origin}, row {text.index[-1]}: '{text.iloc[-1]}' is taken for a site. "
+                    "If it sums up the others, remove it."
+                )
             return text.mask(text == "")
         if quantity.kind in ("class", "switch"):
             values, complaints = _classes(column, quantity)

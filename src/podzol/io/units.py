@@ -14,7 +14,7 @@ _SYMBOLS: dict[str, tuple[float, dict[str, int]]] = {
     **{
         prefix + symbol: (factor, {dimension: 1})
         for prefix, factor in _PREFIXES.items()
-        for symbol, dimension in {"m": "m", "g": "g", "eq": "eq", "molc": "eq", "mol": "mol", "siemens": "S"}.items()
+        for symbol, dimension in {"m": "m", "g": "g", "eq": "eq", "mol": "mol", "siemens": "S"}.items()
     },
     **dict.fromkeys(["yr", "y", "a", "year", "years"], (1.0, {"yr": 1})),
     **dict.fromkeys(["d", "day"], (1 / _DAYS_PER_YEAR, {"yr": 1})),
@@ -27,7 +27,7 @@ _SYMBOLS: dict[str, tuple[float, dict[str, int]]] = {
     "dm": (0.1, {"m": 1}),
     "ha": (1e4, {"m": 2}),
     "l": (1e-3, {"m": 3}),
-    "t": (1e6, {"g": 1}),
+    **dict.fromkeys(["t", "megag"], (1e6, {"g": 1})),
     "100g": (100.0, {"g": 1}),
     "atm": (1.0, {"atm": 1}),
     "pa": (1 / 101_325, {"atm": 1}),
@@ -40,7 +40,11 @@ _SYMBOLS: dict[str, tuple[float, dict[str, int]]] = {
 }
 _CELSIUS = {"degc", "°c", "c", "celsius", "degreec", "degreesc", "degreecelsius", "degreescelsius"}
 _KELVIN = {"k", "kelvin", "degk", "degreek", "degreesk"}
-_OF_ELEMENT = re.compile(r"(?<=[glq]) ?\(?(NO3|NH4|SO4|Ca|Mg|Na|Cl|Al|N|S|K|C|H)\)?(?![A-Za-z0-9])")
+_SUBSTANCES = {
+    name.lower(): name for name in ("NO3", "NH4", "SO4", "Ca", "Mg", "Na", "Cl", "Al", "N", "S", "K", "C", "H")
+} | {"carbon": "C"}
+# Before an exponent, s and h are times.
+_OF_SUBSTANCE = re.compile(rf"(?<=[glq]) ?\(?({'|'.join(_SUBSTANCES)})\)?(?![a-z0-9]|\^?-\d)")
 _GRAMS_PER_M3_OF_WATER = 1e6
 
 
@@ -116,11 +120,10 @@ def _factor(unit: str, target: str, element: str | None) -> float:
 
 
 def _parse(unit: str) -> tuple[float, Counter[str], str | None]:
-    text = unicodedata.normalize("NFKC", unit).replace("−", "-").replace("**", "")
-    text = re.sub(r"(?:NO3|NH4|SO4)-([NS])", r"\1", text)
-    text = re.sub(r"(?<![A-Za-z])([uμm]?)S ?(?=/ ?c?m$|c?m-1$)", r"\1siemens ", text)
-    named = _OF_ELEMENT.search(text)
-    text = re.sub(r"mol[_ ]?\(?[c+]\)?(?![a-z])", "molc", _OF_ELEMENT.sub("", text).lower())
+    text = re.sub(r"(?:no3|nh4|so4)-([ns])", r"\1", _in_lower_case(unit))
+    text = re.sub(r"mol[_ ]?\(?[c+]\)?(?![a-z])", "eq", text)
+    named = _OF_SUBSTANCE.search(text)
+    text = _OF_SUBSTANCE.sub("", text)
     text = re.sub(r"[()^]", "", text.replace("100 g", "100g").replace(" per ", "/"))
     scale = 1.0
     dimensions: Counter[str] = Counter()
@@ -133,4 +136,14 @@ def _parse(unit: str) -> tuple[float, Counter[str], str | None]:
             factor, symbol_dimensions = _SYMBOLS[match[1]]
             scale *= factor**power
             dimensions.update({name: power * count for name, count in symbol_dimensions.items()})
-    return scale, dimensions, named[1] if named else None
+    return scale, dimensions, _SUBSTANCES[named[1]] if named else None
+
+
+def _in_lower_case(unit: str) -> str:
+    """First spells out the symbols that only their case tells apart: Mg from mg, S from s, mol C from molc."""
+    text = unicodedata.normalize("NFKC", unit).replace("−", "-").replace("**", "").strip()
+    text = re.sub(r"^Mg(?=.*(?:ha|m\^?-?3))", "megag", text)
+    if re.match(r"mg.*ha", text, re.IGNORECASE):
+        raise InputError(f"the unit '{unit}' is ambiguous; write Mg or t for tonnes per hectare")
+    text = re.sub(r"^((?i:[uμm])|(?=S))[Ss] ?(?=(?i:/ ?c?m|c?m-1)$)", r"\1siemens ", text)
+    return re.sub(r"(?<=mol) C(?![A-Za-z])", " carbon", text).lower()
