@@ -97,3 +97,10 @@ def test_bad_input_ends_with_status_2_and_writes_nothing(starter, arguments, mes
     before = {path: path.read_bytes() for path in starter.iterdir()}
     assert message in podzol(*arguments.split(), cwd=starter, status=2).stderr
     assert {path: path.read_bytes() for path in starter.iterdir()} == before
+
+
+def test_a_printed_table_is_utf_8_in_any_locale(starter):
+    sites = pd.read_csv(starter / "sites.csv").head(1).assign(site="Třeboň")
+    sites.to_csv(starter / "sites.csv", index=False)
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    assert "\nTřeboň," in podzol("critical-loads", "sites.csv", "-o", "-", cwd=starter, env=ascii_only).stdout

@@ -1,5 +1,6 @@
 """The commands. Each imports what it needs only when it runs, so that all start quickly."""
 
+import io
 import os
 import sys
 from typing import Annotated
@@ -43,6 +44,8 @@ def _options(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a printed table equals a written one, whatever the locale
+        sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
     arguments = sys.argv[1:]
     passed_on: list[str] = []
     if arguments[:1] == ["run"] and "--" in arguments:
