@@ -1,4 +1,4 @@
-# Only for Snakemake's --sdm conda, which is not tested; podzol itself comes from Snakemake's environment.
+# Only for Snakemake's --sdm conda; podzol itself comes from Snakemake's environment.
 channels: [conda-forge]
 dependencies:
   - python=3.11
@@ -17,4 +17,5 @@ dependencies:
   - rasterio
   - requests
   - scipy
+  - sqlite>=3.40  # an older one overwrites the libsqlite that GDAL needs
   - xarray

@@ -13,6 +13,7 @@ import sys
 import tempfile
 import threading
 import traceback
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
@@ -20,7 +21,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NoReturn
 
-_ADDRESS = "PODZOL_WARM_START"
+# A job in another Python environment, as under Snakemake's --sdm conda, looks for another name and starts cold.
+_ADDRESS = f"PODZOL_WARM_START_{zlib.crc32(os.fsencode(sys.prefix)):X}"
 
 
 @contextmanager
