@@ -40,9 +40,7 @@ _SYMBOLS: dict[str, tuple[float, dict[str, int]]] = {
 }
 _CELSIUS = {"degc", "°c", "c", "celsius", "degreec", "degreesc", "degreecelsius", "degreescelsius"}
 _KELVIN = {"k", "kelvin", "degk", "degreek", "degreesk"}
-_SUBSTANCES = {
-    name.lower(): name for name in ("NO3", "NH4", "SO4", "Ca", "Mg", "Na", "Cl", "Al", "N", "S", "K", "C", "H")
-} | {"carbon": "C"}
+_SUBSTANCES = {name.lower(): name for name in (*ELEMENTS, "C")}
 # Before an exponent, s and h are times.
 _OF_SUBSTANCE = re.compile(rf"(?<=[glq]) ?\(?({'|'.join(_SUBSTANCES)})\)?(?![a-z0-9]|\^?-\d)")
 _GRAMS_PER_M3_OF_WATER = 1e6
@@ -121,7 +119,6 @@ def _factor(unit: str, target: str, element: str | None) -> float:
 
 def _parse(unit: str) -> tuple[float, Counter[str], str | None]:
     text = re.sub(r"(?:no3|nh4|so4)-([ns])", r"\1", _in_lower_case(unit))
-    text = re.sub(r"mol[_ ]?\(?[c+]\)?(?![a-z])", "eq", text)
     named = _OF_SUBSTANCE.search(text)
     text = _OF_SUBSTANCE.sub("", text)
     text = re.sub(r"[()^]", "", text.replace("100 g", "100g").replace(" per ", "/"))
@@ -146,4 +143,4 @@ def _in_lower_case(unit: str) -> str:
     if re.match(r"mg.*ha", text, re.IGNORECASE):
         raise InputError(f"the unit '{unit}' is ambiguous; write Mg or t for tonnes per hectare")
     text = re.sub(r"^((?i:[uμm])|(?=S))[Ss] ?(?=(?i:/ ?c?m|c?m-1)$)", r"\1siemens ", text)
-    return re.sub(r"(?<=mol) C(?![A-Za-z])", " carbon", text).lower()
+    return re.sub(r"(?![Mm]ol ?\(?C)(?i:mol[_ ]?\(?[c+]\)?(?![a-z]))", "eq", text).lower()
