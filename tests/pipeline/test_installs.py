@@ -17,9 +17,9 @@ import pandas as pd
 import pytest
 
 from podzol.core.errors import InputError
+from podzol.core.kernel_cache import cached
 from podzol.core.project_files import PACKAGE, PROJECT
-from podzol.io.files import ensure_user_cache
-from podzol.modelling.chemistry.kernel_cache import cached
+from podzol.core.user_cache import ensure_user_cache
 from podzol.pipeline.engine import locations
 from support import maps
 

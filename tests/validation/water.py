@@ -9,6 +9,7 @@ import pyet
 
 from podzol.io.tables.reference_tables import load_reference
 from podzol.transfer.water import daily_balance
+from podzol.transfer.water.bucket import daily_demand
 
 SPELLS = (0, 6, 12, 18, 24)
 CAPACITIES, RAIN_SHARES, CANOPY_FACTORS = (50, 80, 150), (0.5, 0.7, 1), {"conifer": 1.75, "deciduous": 1.0}
@@ -47,8 +48,8 @@ def _errors(latitude: float, days: pd.DataFrame) -> dict[int, np.ndarray]:
         terms = daily_balance.demand_terms(daily_t[year, :, None], daily_sun[year, :, None], latitudes)
         offset, amplitude = (one * canopy.share_of_demand(daily_t[year, :, None], intercepted) for one in terms)
         for day, fallen in enumerate(rains):
-            unmet = daily_balance.daily_demand(offset[day] - store / capacity, amplitude[day])
-            used = daily_balance.daily_demand(offset[day], amplitude[day]) - unmet
+            unmet = daily_demand(offset[day] - store / capacity, amplitude[day])
+            used = daily_demand(offset[day], amplitude[day]) - unmet
             store = np.maximum(store + fallen * rain_share * (1 - intercepted / annual_rain) - used, 0)
             drained, store = drained + np.maximum(store - capacity, 0), np.minimum(store, capacity)
     return {

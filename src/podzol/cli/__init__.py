@@ -10,7 +10,7 @@ import typer
 import podzol
 from podzol.cli import data, workflow
 from podzol.core.errors import InputError
-from podzol.io.files import ensure_user_cache
+from podzol.core.user_cache import ensure_user_cache
 
 if TYPE_CHECKING:
     from podzol.modelling.declaration import Command

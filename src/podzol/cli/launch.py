@@ -20,7 +20,7 @@ from podzol.core import layout
 from podzol.core.credits import stand_in_warning
 from podzol.core.errors import InputError, labelled, refuse_warnings
 from podzol.core.project_files import PROFILES, SNAKEFILE
-from podzol.io.files import ensure_user_cache
+from podzol.core.user_cache import ensure_user_cache
 from podzol.pipeline.config_file import read_config
 from podzol.pipeline.engine import records, warm_start
 from podzol.pipeline.engine.job import ERROR_PREFIX, MESSAGE_PREFIX

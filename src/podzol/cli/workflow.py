@@ -11,6 +11,7 @@ import typer
 
 import podzol
 from podzol.cli import country_project
+from podzol.cli.allocator import keep_freed_memory
 from podzol.core.errors import WARNING, InputError, collected_notes, labelled, refuse_warnings
 from podzol.core.project_files import DEFAULT_CONFIG, STARTER_FILES
 
@@ -54,6 +55,7 @@ def run(
     gc.disable()  # collecting takes a fifth of the time of the imports; `launch` turns it on again
     from podzol.cli.launch import launch
 
+    keep_freed_memory()
     launch(targets or ["all"], config or DEFAULT_CONFIG, data_dir, out, cores, profile, context.obj or [], strict)
 
 

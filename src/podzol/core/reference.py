@@ -1,6 +1,6 @@
 """The papers' lookup tables. Each is a CSV file in a folder `tables`, and a user can replace any of them."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 from typing import Any
 
@@ -53,24 +53,25 @@ class Reference:
 
     def _positions(self, name: str, keys: Mapping[str, ArrayLike]) -> NDArray[np.intp]:
         """Each distinct combination is looked up once."""
-        known = pd.MultiIndex.from_frame(self[name][list(keys)])
-        if known.has_duplicates:
-            raise InputError(f"The reference table {name} repeats {_keys(known[known.duplicated()])}.")
+        listed = _combinations(self[name][key].to_numpy() for key in keys)
+        known = {combination: position for position, combination in enumerate(listed)}
+        if len(known) < len(listed):
+            repeated = [one for position, one in enumerate(listed) if known[one] != position]
+            raise InputError(f"The reference table {name} repeats {_keys(keys, repeated)}.")
         columns = np.broadcast_arrays(*keys.values())
         case = np.zeros(len(columns[0]), dtype=np.intp)
-        for column in columns:
+        for column in (column for column in columns if column.strides[0]):  # the others hold one value
             codes, distinct = pd.factorize(column)
-            case, cases = pd.factorize(case * (len(distinct) + 1) + codes + 1)
-        example = np.empty(len(cases), dtype=np.intp)
+            case = pd.factorize(case * (len(distinct) + 1) + codes + 1)[0]
+        example = np.empty(case.max(initial=-1) + 1, dtype=np.intp)
         example[case] = np.arange(len(case))
-        wanted = pd.MultiIndex.from_arrays([column[example] for column in columns], names=list(keys))
-        positions = known.get_indexer(wanted)
-        if (positions < 0).any():
+        wanted = _combinations(column[example] for column in columns)
+        if lacking := [one for one in wanted if one not in known]:
             raise InputError(
-                f"The reference table {name} has no row for {_keys(wanted[positions < 0])}. "
+                f"The reference table {name} has no row for {_keys(keys, lacking)}. "
                 f"Correct the input, or give your own table under reference.{name} in the config."
             )
-        return positions[case]
+        return np.array([known[one] for one in wanted], dtype=np.intp)[case]
 
     def soil_types_as_listed(self, soil_types: pd.Series) -> pd.Series:
         """Symbols in capitals or small letters as FAO 1974 writes them, unless they may be another legend's.
@@ -109,5 +110,10 @@ class Reference:
         return self.lookup(name, column, soil_type=np.array(prefixes, dtype=object))[positions]
 
 
-def _keys(index: pd.MultiIndex) -> str:
-    return f"{'/'.join(index.names)} {some_of('/'.join(map(str, key)) for key in index.unique())}"
+def _combinations(columns: Iterable[NDArray[Any]]) -> list[tuple[Any, ...]]:
+    """All blanks become the same NaN, which a dictionary finds."""
+    return list(zip(*([np.nan if pd.isna(one) else one for one in column.tolist()] for column in columns), strict=True))
+
+
+def _keys(names: Iterable[str], combinations: Iterable[tuple[Any, ...]]) -> str:
+    return f"{'/'.join(names)} {some_of('/'.join(map(str, key)) for key in dict.fromkeys(combinations))}"

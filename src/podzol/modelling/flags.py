@@ -1,7 +1,6 @@
 """The `flag` column: what is special about a row, in words."""
 
 from collections.abc import Iterable, Mapping
-from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -15,17 +14,14 @@ def flag_column(flags: Mapping[str, Mask], count: int) -> pd.Categorical:
     >>> list(flag_column({"dry": np.array([True, False]), "cold": np.array([True, False])}, 2))
     ['dry cold', '']
     """
-    if not flags:
-        return pd.Categorical.from_codes(np.zeros(count, dtype=int), [""])
-    masks, codes = [np.ravel(rows).astype(bool, copy=False) for rows in flags.values()], None
-    for first in range(0, len(masks), 8):
-        byte = reduce(np.bitwise_or, (mask.view(np.uint8) << bit for bit, mask in enumerate(masks[first : first + 8])))
-        codes, cases = pd.factorize(byte if codes is None else codes * 256 + byte)
-    example = np.zeros(len(cases), dtype=np.int64)
-    example[codes] = np.arange(count)
-    is_set = np.array([mask[example] for mask in masks]).T
-    labels = [" ".join(name for name, on in zip(flags, row, strict=True) if on) for row in is_set]
-    return pd.Categorical.from_codes(codes, labels)
+    masks = {name: np.asarray(rows, dtype=bool) for name, rows in flags.items() if np.any(rows)}
+    bits = np.zeros(count, np.min_scalar_type(2 ** len(masks) - 1))
+    for bit, mask in enumerate(masks.values()):
+        own = bits.reshape(mask.shape)
+        own |= mask * np.array(1 << bit, bits.dtype)
+    codes, cases = pd.factorize(bits)
+    labels = [" ".join(name for bit, name in enumerate(masks) if case >> bit & 1) for case in cases.tolist()]
+    return pd.Categorical.from_codes(codes, labels or [""], validate=False)
 
 
 def has_flag(column: pd.Series, name: str) -> Mask:

@@ -23,7 +23,7 @@ def by_site_and_year(
         **{name: by_year.T.ravel() for name, by_year in values.items()},
     }
     if flags is not None:
-        spread = {name: np.broadcast_to(rows, shape).T for name, rows in flags.items()}
+        spread = {name: np.broadcast_to(rows, shape).T for name, rows in flags.items() if rows.any()}
         table["flag"] = flag_column(spread, len(years) * len(sites))
     return pd.DataFrame(table, copy=False)
 

@@ -3,7 +3,8 @@
 import difflib
 import re
 from collections.abc import Hashable
-from functools import cache, partial, reduce
+from copy import deepcopy
+from functools import cache, lru_cache, partial, reduce
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -40,9 +41,14 @@ _Loader.add_implicit_resolver("tag:yaml.org,2002:bool", re.compile(r"^(true|fals
 _Loader.add_implicit_resolver("tag:yaml.org,2002:int", re.compile(r"^[-+]?(0|[1-9][\d_]*)$"), list("-+0123456789"))
 
 
+@lru_cache(4)
+def _parsed(text: bytes) -> Any:
+    return yaml.load(text, _Loader)
+
+
 def read_config(path: Path, data_dir: Path | None = None) -> Config:
     try:
-        content = yaml.load(existing(path).read_bytes(), _Loader)
+        content = deepcopy(_parsed(existing(path).read_bytes()))
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{path}{line}: is not valid YAML: {error.problem}.") from error

@@ -11,7 +11,8 @@ import filelock
 from podzol.core import layout
 from podzol.core.credits import stand_in_warning
 from podzol.core.errors import InputError, collected_notes, refuse_warnings
-from podzol.io.files import PARTIAL_PREFIX, ensure_user_cache
+from podzol.core.user_cache import ensure_user_cache
+from podzol.io.files import PARTIAL_PREFIX
 from podzol.pipeline import fetching
 from podzol.pipeline.engine import locations, records, staleness, usage, warm_start
 from podzol.pipeline.engine.batches import chunk_count

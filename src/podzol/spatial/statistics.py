@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from importlib import import_module
+from types import ModuleType
 
 import numpy as np
 import pandas as pd
@@ -10,15 +12,25 @@ from podzol.core.quantities import Array, Index, Mask
 from podzol.core.statistic import Statistic
 
 WHOLE_DOMAIN = "all"  # in place of a country
+_SLACK = 1e-9  # of the area: a share that is reached but for rounding counts as reached
 
 
-def _by_keys(keys: Index, numbers: Index, limit: int) -> Index:
-    """Some numbers below a limit, in the order of their keys, which must leave room for them and are used up."""
-    keys <<= limit.bit_length()
-    keys |= numbers
-    keys.sort()
-    keys &= (1 << limit.bit_length()) - 1
-    return keys
+def _plain(values: Array | Index, dtype: type = np.float64) -> Array:
+    """Kernels are compiled anew for each kind of array, and pandas gives read-only ones."""
+    view = np.ascontiguousarray(values, dtype).view()
+    view.flags.writeable = False
+    return view
+
+
+def _loops() -> ModuleType:
+    return import_module("podzol.spatial.ranking")  # Numba is slow to import
+
+
+def _ascending(values: Array, area: Array) -> Index:
+    keys, bits = np.empty(len(values), dtype=np.int64), len(values).bit_length()
+    order = keys[: _loops().sort_keys(values, area, bits, keys)]
+    order.sort()
+    return order if _loops().to_sites(order, values, bits) else order[np.argsort(values[order], kind="stable")]
 
 
 def _ratio(total: Array, weight: Array) -> Array:
@@ -29,17 +41,18 @@ class Groups:
     """Sites with their areas, grouped by some columns."""
 
     def __init__(self, sites: pd.DataFrame, by: Sequence[str]) -> None:
-        self._area = sites["area_km2"].to_numpy(dtype=float)
+        self._area = _plain(sites["area_km2"].to_numpy())
         if by:
-            grouped = sites.groupby(list(by))
-            self.of_site: Index = grouped.ngroup().to_numpy()
+            grouped = sites.groupby(list(by), dropna=False)
+            self.of_site: Index = _plain(grouped.ngroup().to_numpy(), np.int64)
             self.keys = grouped.size().index.to_frame(index=False)
         else:
-            self.of_site, self.keys = np.zeros(len(sites), dtype=np.int64), pd.DataFrame(index=[0])
-        self._is_counted = self._area > 0
+            self.of_site, self.keys = _plain(np.zeros(len(sites)), np.int64), pd.DataFrame(index=[0])
 
-    def summarise(self, values: Array, statistics: Sequence[Statistic], order: Index) -> dict[Statistic, Array]:
-        """Statistics of one column by group. `order` is what `ascending` gives."""
+    def summarise(
+        self, values: Array, statistics: Sequence[Statistic], order: Index | None = None
+    ) -> dict[Statistic, Array]:
+        """Statistics of one column by group. Groupings may share the `order` that `ascending` gives."""
         ranks = [one for one in statistics if one.kind == "percentile"]
         results = (
             dict(zip(ranks, self.percentiles(values, [one.level for one in ranks], order), strict=True))
@@ -60,20 +73,10 @@ class Groups:
 
     def ascending(self, values: Array) -> Index:
         """The sites that have a value and an area, in the order of their values. It holds for any grouping."""
-        counted = np.flatnonzero(~np.isnan(values) & self._is_counted)
-        # Sorting numbers is several times faster than argsort. So the site takes the place of a value's last digits.
-        keys = values[counted].astype(np.float64, copy=False).view(np.int64)
-        keys ^= (keys >> 63) & np.iinfo(np.int64).max  # negative floats now rise as integers too
-        order = _by_keys(keys >> len(values).bit_length(), counted, len(values))
-        ranked = values[order]
-        return order[np.argsort(ranked, kind="stable")] if (ranked[1:] < ranked[:-1]).any() else order
+        return _ascending(self._by_site(values), self._area)
 
     def mean(self, values: Array) -> Array:
-        weighted, gaps = self._area * values, np.isnan(values)
-        if not gaps.any():
-            return _ratio(self._total(weighted), self.areas)
-        weighted[gaps] = 0
-        return _ratio(self._total(weighted), self._total(self._area * ~gaps))
+        return _ratio(*_loops().weighted_sums(self._by_site(values), self._area, self.of_site, len(self.keys)).T)
 
     def share(self, chosen: Mask) -> Array:
         """Of each group's area."""
@@ -90,26 +93,20 @@ class Groups:
         >>> Groups(sites, []).percentiles(np.array([1.0, 2.0, 3.0]), [4, 5, 50]).ravel()
         array([1., 2., 3.])
         """
-        order = self.ascending(values) if order is None else order
-        if len(self.keys) > 1:
-            order = self._by_group(order)
-            group, reached = self.of_site[order], self._area[order]
-            counts = np.bincount(group, minlength=len(self.keys))
-            reached /= np.bincount(group, reached)[group]
-        else:
-            counts, reached = np.array([len(order)]), self._area[order]
-            reached /= reached.sum()
-        np.cumsum(reached, out=reached)  # it rises by 1 over each group
-        present, ends = np.flatnonzero(counts), counts.cumsum()
-        wanted = np.arange(len(present)) + np.array(levels, dtype=float)[:, None] / 100 - 1e-9
-        position = np.clip(np.searchsorted(reached, wanted), (ends - counts)[present], ends[present] - 1)
-        results = np.full((len(levels), len(self.keys)), np.nan)
-        results[:, present] = values[order[position]]
-        return results
+        shares, rows = np.unique(np.array(levels, dtype=float) / 100 - _SLACK, return_inverse=True)
+        values, area = self._by_site(values), self._area
+        if not len(values) or not len(shares):
+            return np.full((len(rows), len(self.keys)), np.nan)
+        if order is None and len(self.keys) == 1:
+            values, area = map(_plain, _loops().near_shares(values, area, shares))
+        order = _ascending(values, area) if order is None else order
+        sites = _loops().sites_at_shares(order, area, self.of_site, len(self.keys), shares)[rows]
+        return np.where(sites >= 0, values[sites] if len(values) else np.nan, np.nan)
 
-    def _by_group(self, order: Index) -> Index:
-        """Within a group, the order stays."""
-        return order[_by_keys(self.of_site[order], np.arange(len(order)), len(order))]
+    def _by_site(self, values: Array) -> Array:
+        if np.shape(values) != self._area.shape:  # a kernel would read beyond them
+            raise ValueError(f"{np.shape(values)} values for {len(self._area)} sites")
+        return _plain(values)
 
     def _total(self, values: Array) -> Array:
         return np.bincount(self.of_site, values, len(self.keys))

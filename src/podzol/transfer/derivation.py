@@ -148,10 +148,12 @@ class Sites:
         """Like `np.where`, but each branch sees, and so asks for the inputs of, its own sites alone."""
         if condition.all() or not condition.any():
             return np.array(np.broadcast_to((then if condition.all() else otherwise)(self), self.rows.shape))
-        result = np.empty(len(self.rows), dtype=object)
-        for chosen, branch in ((condition, then), (~condition, otherwise)):
-            result[chosen] = branch(self.where(chosen))
-        return pd.Series(result).infer_objects().to_numpy()
+        first, second = np.asarray(then(self.where(condition))), np.asarray(otherwise(self.where(~condition)))
+        kinds = {first.dtype.kind, second.dtype.kind}
+        is_plain = kinds <= set("if") or kinds == {"b"}
+        result = np.empty(len(self.rows), dtype=np.result_type(first, second) if is_plain else object)
+        result[condition], result[~condition] = first, second
+        return result if is_plain else pd.Series(result).infer_objects().to_numpy()
 
     def flag(self, name: str, where: Mask) -> None:
         flagged = self.derivation.flags.setdefault(name, np.zeros(len(self.derivation.all.rows), dtype=bool))

@@ -6,6 +6,7 @@ import pytest
 from scipy.integrate import quad
 
 from podzol.transfer.water import daily_balance
+from podzol.transfer.water.bucket import daily_demand
 
 BROADLEAVES = daily_balance.Canopy(active=0.8, dormant=0.3, wakes_at=5, active_at=10, wet_rate=0.2)
 
@@ -39,7 +40,7 @@ def test_a_soil_that_stays_wet_evaporates_its_whole_demand():
         "canopy_factor": np.zeros(20),
     }
     wet |= {"temperature": np.full((12, 20), 10.0), "sunshine": np.full((12, 20), 0.4)}
-    demand = daily_balance.daily_demand(
+    demand = daily_demand(
         *daily_balance.demand_terms(np.full((365, 20), 10.0), np.full((365, 20), 0.4), wet["latitude"])
     )
     np.testing.assert_allclose(daily_balance.water_balance(**wet).evapotranspiration, demand.sum(axis=0))
@@ -48,7 +49,7 @@ def test_a_soil_that_stays_wet_evaporates_its_whole_demand():
 @pytest.mark.parametrize("offset", [-0.9, -0.2, 0, 0.3, 0.9])
 def test_daily_demand_is_the_integral_of_eq_5(offset):
     integral, _ = quad(lambda hour: max(offset + 0.5 * np.cos(2 * np.pi * hour / 24), 0), -12, 12, limit=200)
-    assert daily_balance.daily_demand(np.array(offset), np.array(0.5)) == pytest.approx(integral, abs=1e-6)
+    assert daily_demand(np.array(offset), np.array(0.5)) == pytest.approx(integral, abs=1e-6)
 
 
 def test_noon_demand_at_midsummer_worked_from_annex_4():

@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 from podzol.core.errors import InputError
 from podzol.core.quantities import QUANTITIES, Array
 from podzol.io.files import FORMAT_VERSION, replacing
-from podzol.io.output.table_output import ROW_GROUP, column_names, not_floats
+from podzol.io.output.table_output import ROW_GROUP, column_names, parquet_options
 
 _BYTES_AT_ONCE = 200_000_000
 _LABELS = pa.dictionary(pa.int32(), pa.string())
@@ -118,7 +118,7 @@ def coded(column: pa.Array) -> tuple[Array, list[Any]]:
 
 def _writer(path: Path, schema: pa.Schema, metadata: Mapping[str, str]) -> pq.ParquetWriter:
     described = schema.with_metadata({"podzol_format": FORMAT_VERSION, **metadata})
-    return pq.ParquetWriter(path, described, use_dictionary=not_floats(schema))
+    return pq.ParquetWriter(path, described, **parquet_options(schema))
 
 
 def join_files(parts: Sequence[Path], path: Path, metadata: Mapping[str, str]) -> None:
@@ -154,7 +154,7 @@ class Appender:
         self._writer: pq.ParquetWriter | None = None
 
     def append(self, table: pd.DataFrame) -> None:
-        part = pa.Table.from_pandas(table, preserve_index=False)
+        part = pa.Table.from_pandas(table, preserve_index=False, nthreads=1)
         fields = [field.with_type(_LABELS) if pa.types.is_dictionary(field.type) else field for field in part.schema]
         # Without its own note on the types, pandas reads whole numbers with blanks as floats.
         has_blank_integers = any(isinstance(dtype, pd.Int64Dtype) for dtype in table.dtypes)

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +10,6 @@ import cftime
 import netCDF4
 import numpy as np
 import pandas as pd
-import rasterio
 import shapely
 from affine import Affine
 from pyproj import CRS
@@ -20,8 +18,8 @@ from podzol.core.blanks import EMPTY_CODE, Blank
 from podzol.core.quantities import QUANTITIES, Array
 from podzol.core.statistic import Statistic
 from podzol.io.files import FORMAT_VERSION, replacing
+from podzol.io.output.cloud_optimised import NODATA, Canvas, cloud_optimised
 from podzol.io.output.geopackages import Layer, write_geopackage
-from podzol.io.output.geotiffs import NODATA, cloud_optimised
 from podzol.spatial.grids import Extent, Grid
 from podzol.spatial.points import LONLAT, transformed
 
@@ -217,24 +215,17 @@ def _write_axes(dataset: netCDF4.Dataset, extent: Extent) -> tuple[tuple[str, ..
     return ("y", "x"), "lat lon i j"
 
 
-@cache
-def _gdal_crs(crs: str) -> rasterio.CRS:
-    return rasterio.CRS.from_user_input(crs)
-
-
 def write_geotiff(maps: Maps, statistic: Statistic, path: Path, metadata: Mapping[str, str]) -> None:
     """A band per year."""
     (x, y), size = maps.extent.edges, maps.extent.grid.cell_size
-    height, width = maps.extent.shape
     bands = [str(year) for year in maps.years] or [statistic.name]
     tags = {**metadata, **cf_attributes(statistic.quantity, statistic.description)}
     if statistic.classes:
         tags["classes"] = ", ".join(f"{code} {name}" for code, name in statistic.classes.items())
-    place = {"crs": _gdal_crs(maps.extent.grid.crs), "transform": Affine(size, 0, x[0], 0, -size, y[-1])}
-    with cloud_optimised(
-        path, bands, tags, height=height, width=width, dtype="float32", nodata=NODATA, **place
-    ) as write:
-        write(np.nan_to_num(maps.values[statistic][:, ::-1], nan=NODATA))
+    canvas = Canvas(maps.extent.shape, Affine(size, 0, x[0], 0, -size, y[-1]), maps.extent.grid.crs, bands)
+    with cloud_optimised(path, canvas, tags) as levels:
+        for level in levels:
+            level.write(np.nan_to_num(maps.values[statistic][:, ::-1], nan=NODATA))
 
 
 def write_cells(

@@ -4,6 +4,7 @@ import re
 import sys
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -60,12 +61,13 @@ def write_parquet(table: pd.DataFrame, path: Path, metadata: Mapping[str, str]) 
     arrow = pa.Table.from_pandas(table, preserve_index=False)
     arrow = arrow.replace_schema_metadata({**arrow.schema.metadata, "podzol_format": FORMAT_VERSION, **metadata})
     with replacing(path) as partial:
-        pq.write_table(arrow, partial, ROW_GROUP, use_dictionary=not_floats(arrow.schema))
+        pq.write_table(arrow, partial, ROW_GROUP, **parquet_options(arrow.schema))
 
 
-def not_floats(schema: pa.Schema) -> list[str]:
-    """The columns that a dictionary makes smaller."""
-    return [field.name for field in schema if not pa.types.is_floating(field.type)]
+def parquet_options(schema: pa.Schema) -> dict[str, Any]:
+    """Floats gain nothing from a dictionary or from statistics, which take a third of the time."""
+    others = [field.name for field in schema if not pa.types.is_floating(field.type)]
+    return {"use_dictionary": others, "write_statistics": others, "write_batch_size": 16_384}
 
 
 def read_own_table(path: Path, columns: list[str] | None = None, site: str | None = None) -> pd.DataFrame:

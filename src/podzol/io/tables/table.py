@@ -288,10 +288,11 @@ class Table:
             values, complaints = read_dates(column)
         else:
             values, complaints = self._numbers_of(column, quantity)
-        refused = pd.Series(self._cells.index.isin(complaints.index), self._cells.index)
+        refused = self._refused[quantity.name] = pd.Series(self._cells.index.isin(complaints.index), self._cells.index)
+        if complaints.empty:
+            return values
         self.refuse(refused, quantity.name, complaints + f"; allowed: {quantity.allowed}")
-        self._refused[quantity.name] = refused
-        return values.mask(refused) if refused.any() else values
+        return values.mask(refused)
 
     def _numbers_of(self, column: pd.Series, quantity: Quantity) -> tuple[pd.Series, pd.Series]:
         header, own_unit = name_and_unit(column.name)
@@ -323,6 +324,8 @@ class Table:
         wrong = (values < quantity.minimum) | (values > quantity.maximum) | np.isinf(values)
         if quantity.choices:
             wrong |= ~np.isin(values, quantity.choices) & ~np.isnan(values)
+        if not (self.is_users or wrong.any() or quantity.kind == "integer"):
+            return pd.Series(values, column.index), complaints
         to_state = f"write the header as '{header} [{{unit}}]'"
         is_value = np.isfinite(values) & ~np.isin(typed, _SENTINELS)
         if not wrong[is_value].any() and self.is_users:

@@ -17,6 +17,7 @@ Target = Literal["start", "exchange"]
 SATURATION_TOLERANCE = 1e-4
 AL_SATURATION_TOLERANCE = 0.01
 CN_TOLERANCE = 1e-3
+FLAGS = ("cn_ratio_not_matched", "base_saturation_not_matched", "al_saturation_not_matched")
 _MOST_SHIFT = 3.0  # of the Gapon constants' log₁₀
 _SPLIT_ROUNDS = 5
 
@@ -42,11 +43,12 @@ def calibrate(
         return observed & ~(np.abs(reached[name] - sites[f"observed_{name}"]) <= tolerance)
 
     reached = fit.reached(np.arange(len(has_cn)), {})
-    return fit.sites, {
-        "cn_ratio_not_matched": missed("cn_ratio", has_cn, CN_TOLERANCE),
-        "base_saturation_not_matched": missed("base_saturation", has_saturation, SATURATION_TOLERANCE),
-        "al_saturation_not_matched": missed("al_saturation", has_al, AL_SATURATION_TOLERANCE),
-    }
+    misses = (
+        missed("cn_ratio", has_cn, CN_TOLERANCE),
+        missed("base_saturation", has_saturation, SATURATION_TOLERANCE),
+        missed("al_saturation", has_al, AL_SATURATION_TOLERANCE),
+    )
+    return fit.sites, dict(zip(FLAGS, misses, strict=True))
 
 
 class Fit:

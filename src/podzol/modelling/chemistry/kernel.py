@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
+from podzol.core.kernel_cache import cached
 from podzol.core.quantities import Array, Index, Mask
 from podzol.modelling.chemistry import balances, bracketed, equilibrium, newton
 from podzol.modelling.chemistry.block import LANES, NO, OPTIONS, YES, Block, compiled, inlined, larger
-from podzol.modelling.chemistry.kernel_cache import cached
 from podzol.modelling.chemistry.pointers import as_pointers
 
 _FIRST_GUESS = 0.02  # eq/m³ of H

@@ -40,7 +40,7 @@ def calibrate(
     """The table with calibrated values, and flags for the sites that could not be matched."""
     sites, modelled = core_inputs(table)
     fitted = {name: sites[name].copy() for name in CALIBRATED}
-    flags: dict[str, Mask] = {}
+    flags = {name: np.zeros(len(table), dtype=bool) for name in calibration.FLAGS}
     for rows, (values, missed) in in_batches(
         lambda batch, own: calibration.calibrate(batch, own, first_year, target),
         sites,
@@ -51,7 +51,7 @@ def calibrate(
         for name in CALIBRATED:
             fitted[name][rows] = values[name]
         for name, mask in missed.items():
-            flags.setdefault(name, np.zeros(len(table), dtype=bool))[rows] = mask
+            flags[name][rows] = mask
     return table.assign(**fitted), flags
 
 
@@ -70,15 +70,17 @@ def simulate(
     extras = ("nh4", "al_organic", *_SMART_POOLS) if model == "smart" else ()
     stepped = range(years.start, max(report_years) + 1)
 
-    def run(batch: Columns, own: Drivers) -> Array:
-        return Soils(batch).advance(own, stepped, report_years, names + extras)
+    def run(batch: Columns, own: Drivers) -> None:
+        raw[:, :, batch["row"]] = Soils(batch).advance(own, stepped, report_years, names + extras)
 
-    raw = np.full((len(names + extras), len(report_years), len(table)), np.nan)
-    for rows, of_batch in in_batches(run, sites, drivers, modelled, threads):
-        raw[:, :, rows] = of_batch
+    # In memory the years of a site follow each other, as in the table.
+    raw = np.empty((len(names + extras), len(table), len(report_years))).swapaxes(1, 2)
+    raw[:, :, ~modelled] = np.nan
+    in_batches(run, sites | {"row": np.arange(len(table))}, drivers, modelled, threads)
     state = dict(zip(names + extras, raw, strict=True))
     unsolved, ever_unsolved = state["unsolved"] > 0, state["unsolved_years"] > 0
-    raw[:, unsolved] = np.nan
+    if unsolved.any():
+        raw[:, unsolved] = np.nan
 
     flags = {
         "calcareous": ~modelled,

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 from numba.extending import register_jitable
 
+from podzol.core.kernel_cache import cached
 from podzol.core.quantities import Array
-from podzol.modelling.chemistry.kernel_cache import cached
 from podzol.models.edacs import canopy, particles, turbulence
 from podzol.models.edacs.canopy import (
     DRY,

@@ -1,70 +1,31 @@
 """The semi-empirical acidification model of Reinds et al. 2001, chapter 2. Inside, fluxes are in eq/m²/yr."""
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy.optimize.elementwise import find_root
 
 from podzol.core.quantities import M2_PER_HA, Array
 from podzol.core.reference import Reference
-from podzol.modelling import solution
 from podzol.modelling.results import by_site_and_year, columns_of
 from podzol.models.semi_empirical import kaitala
 from podzol.models.semi_empirical.settings import PhCurve
 from podzol.transfer import equilibria
 from podzol.transfer.equilibria import Columns
 from podzol.transfer.series import Drivers, values_of
-from podzol.transfer.soil import properties
 
 FITTED_ACIDITY = 5  # eq/m³: eq. 13 was fitted between minus and plus this
 COEFFICIENTS = ("a1", "a2", "a3", "a4")
-_NO_CHANGE = 1e-12
+_SITES_AT_ONCE = 512  # their years then stay in the processor's cache
 
 
-class _Year(NamedTuple):
-    """What the base saturation of each site answers to in one year."""
-
-    net_acid: Array
-    percolation: Array
-    k_al: Array
-    al_exponent: Array
-    k_bicarbonate: Array
-    a1: Array
-    a2: Array
-    a3: Array
-    a4: Array
-
-
-def polynomial_terms(saturation: Array, net_acidity: Array) -> list[Array]:
+def polynomial_terms(saturation: Array, net_acidity: Array) -> tuple[Array, ...]:
     """What a1 to a4 multiply in pH = a1 + a2·(b − ½) + a3·(b − ½)⁹ − a4·[Ac]net (eq. 13)."""
     centred = saturation - 0.5
     cube = centred * centred * centred
-    return [
-        np.ones_like(cube),
-        centred,
-        cube * cube * cube,
-        -np.clip(net_acidity, -FITTED_ACIDITY, FITTED_ACIDITY),
-    ]
-
-
-def _polynomial(saturation: Array, year: _Year) -> Array:
-    _, linear, ninth, acidity = polynomial_terms(saturation, year.net_acid / year.percolation)
-    return year.a1 + year.a2 * linear + year.a3 * ninth + year.a4 * acidity
-
-
-def _bloom_grigal(saturation: Array, _: _Year) -> Array:
-    return properties.ph_at_saturation(saturation)
-
-
-def _kauppi(saturation: Array, _: _Year) -> Array:
-    """Eq. 11."""
-    return 4 + 1.6 * saturation**0.75
-
-
-_Curve = Callable[[Array, _Year], Array]
-_CURVES: dict[str, _Curve] = {"polynomial": _polynomial, "bloom_grigal": _bloom_grigal, "kauppi": _kauppi}
+    acidity = np.minimum(np.maximum(net_acidity, -FITTED_ACIDITY), FITTED_ACIDITY)
+    return 0 * cube + 1, centred, cube * cube * cube, -acidity
 
 
 def net_acid_input(sites: Columns) -> Array:
@@ -87,64 +48,36 @@ def simulate(
 
     If the table has Kaitala's constants, his equation takes the place of the balance.
     """
-    calcareous = table["calcareous"].to_numpy()
-    modelled = np.flatnonzero(~calcareous)
-    results = {name: np.full((len(report_years), len(table)), np.nan) for name in ("ph", "al", "base_saturation")}
+    from podzol.models.semi_empirical import exchanger  # Numba is slow to import
+
+    calcareous, stepped = table["calcareous"].to_numpy(), range(years.start, max(report_years) + 1)
+    modelled, rows = np.flatnonzero(~calcareous), np.array(report_years) - years.start
+    results = np.full((3, len(report_years), len(table)), np.nan)
     if len(modelled):
-        sites = columns_of(table.iloc[modelled])
-        own_drivers = {name: driver.take(modelled) for name, driver in drivers.items()}
-        curve = _CURVES[ph_curve]
-        fitted = reference.rows("ph_curves", texture=sites["texture"])
-        constants = (
-            equilibria.aluminium_constant(sites["lg_k_al_ox"], sites["al_exponent"]),
-            sites["al_exponent"],
-            equilibria.SEMI_EMPIRICAL_BICARBONATE * sites["pco2"],
-            *(fitted[name].to_numpy() for name in COEFFICIENTS),
+        columns = columns_of(table.iloc[modelled].select_dtypes("number"))
+        fitted = reference.rows("ph_curves", texture=table["texture"].to_numpy()[modelled])
+        constants = np.column_stack(
+            [
+                equilibria.aluminium_constant(columns["lg_k_al_ox"], columns["al_exponent"]),
+                columns["al_exponent"],
+                equilibria.SEMI_EMPIRICAL_BICARBONATE * columns["pco2"],
+                *(fitted[name] for name in COEFFICIENTS),
+            ]
         )
-        saturation = sites["base_saturation"].copy()
-        rows = {year: row for row, year in enumerate(report_years)}
-        for calendar_year in range(years.start, max(report_years) + 1):
-            sites |= {name: values_of(driver, [calendar_year])[0] for name, driver in own_drivers.items()}
-            year = _Year(net_acid_input(sites) / M2_PER_HA, sites["percolation"] / 1000, *constants)
-            if (unset := np.isnan(saturation)).any():
-                saturation[unset] = _settle(curve, year, unset, np.zeros(len(unset)), np.zeros(len(unset)))
-            if calendar_year in rows:
-                ph = curve(saturation, year)
-                al = year.k_al * solution.h_of(ph) ** year.al_exponent
-                for name, values in zip(results, (ph, al, saturation), strict=True):
-                    results[name][rows[calendar_year], modelled] = values
+        for part in (slice(first, first + _SITES_AT_ONCE) for first in range(0, len(modelled), _SITES_AT_ONCE)):
+            sites = {name: column[part] for name, column in columns.items()}
+            sites |= {name: values_of(driver.take(modelled[part]), stepped) for name, driver in drivers.items()}
+            shape = len(stepped), len(modelled[part])
+            fluxes = (
+                np.broadcast_to(one, shape) for one in (net_acid_input(sites) / M2_PER_HA, sites["percolation"] / 1000)
+            )
+            run = partial(exchanger.run, ph_curve, constants[part], *fluxes)
             if kaitala.CONSTANTS[0] in sites:
-                saturation = kaitala.step(saturation, sites)
+                start = run(sites["base_saturation"], np.zeros(1, dtype=int))[2, 0]
+                by_year = kaitala.course(start, sites, len(stepped))
+                found = np.hstack([run(by_year[row], row[None], row) for row in rows])
             else:
-                saturation = _step(curve, year, saturation, sites["cec_areal"])
-    return by_site_and_year(table["site"], report_years, results, {"calcareous": calcareous})
-
-
-def _gain(curve: _Curve, saturation: Array, year: _Year) -> Array:
-    """CEC_a·db/dt = Ac_le − Ac_net (eqs. A to C). It falls as base saturation rises."""
-    ln_h = np.log(10) * (3 - curve(saturation, year))
-    h = np.exp(ln_h)
-    return year.percolation * (h + year.k_al * np.exp(year.al_exponent * ln_h) - year.k_bicarbonate / h) - year.net_acid
-
-
-def _step(curve: _Curve, year: _Year, saturation: Array, capacity: Array) -> Array:
-    """The report's explicit step; an implicit one where that would jump past the equilibrium."""
-    gain = _gain(curve, saturation, year)
-    stepped = np.clip(saturation + gain / capacity, 0, 1)
-    overshot = gain * _gain(curve, stepped, year) < 0
-    at_rest = np.abs(stepped - saturation) < _NO_CHANGE
-    stepped[overshot & at_rest] = saturation[overshot & at_rest]
-    if (overshot := overshot & ~at_rest).any():
-        stepped[overshot] = _settle(curve, year, overshot, saturation, capacity)
-    return stepped
-
-
-def _settle(curve: _Curve, year: _Year, chosen: Array, last: Array, capacity: Array) -> Array:
-    """Solve CEC_a·(b − b_last) = gain(b) within 0 to 1. Without capacity this is the equilibrium."""
-
-    def imbalance(saturation: Array, last: Array, capacity: Array, *fields: Array) -> Array:
-        return _gain(curve, saturation, _Year(*fields)) - capacity * (saturation - last)
-
-    arguments = [values[chosen] for values in (last, capacity, *year)]
-    root = find_root(imbalance, (0.0, 1.0), args=arguments, tolerances={"xatol": 1e-15})
-    return np.where(root.success, root.x, imbalance(np.ones(chosen.sum()), *arguments) > 0)
+                found = run(sites["base_saturation"], rows, capacity=sites["cec_areal"])
+            results[:, :, modelled[part]] = found
+    named = dict(zip(("ph", "al", "base_saturation"), results, strict=True))
+    return by_site_and_year(table["site"], report_years, named, {"calcareous": calcareous})

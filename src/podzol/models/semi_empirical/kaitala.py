@@ -17,12 +17,16 @@ _RATES = np.geomspace(1e-4, 3, 150)  # the β that a fit tries, per year
 _LEAST_SATURATION = 1e-6
 
 
-def step(saturation: Array, sites: Columns) -> Array:
-    """The base saturation a year on: exact for that year's deposition, and at most 1."""
+def course(start: Array, sites: Columns, year_count: int) -> Array:
+    """The base saturation by year and site: exact for each year's deposition, and at most 1."""
     alpha, beta, gamma = (sites[name] for name in CONSTANTS)
-    deposition = sum(sites[name] for name in POLLUTANTS) / M2_PER_HA
-    start = np.log(np.maximum(saturation, _LEAST_SATURATION))
-    return np.exp(np.minimum(start * np.exp(-beta) - (alpha - gamma * deposition) * np.expm1(-beta) / beta, 0))
+    by_year = [start]
+    for deposition in np.broadcast_to(sum(sites[name] for name in POLLUTANTS) / M2_PER_HA, (year_count, len(start))):
+        ln = np.log(np.maximum(by_year[-1], _LEAST_SATURATION))
+        by_year.append(
+            np.exp(np.minimum(ln * np.exp(-beta) - (alpha - gamma * deposition) * np.expm1(-beta) / beta, 0))
+        )
+    return np.array(by_year)
 
 
 def fitted(saturation: Array, years: Sequence[int], drivers: Drivers) -> pd.DataFrame:

@@ -17,17 +17,26 @@ _METHODS = {
 }
 
 
-def _steps(name: str, config: Config) -> Iterator[Step]:
-    yield Step(
-        f"simulate__{name}",
-        "simulate",
-        {"inputs": layout.INPUTS, "deposition": layout.DEPOSITION},
-        {"results": layout.SIMULATION.format(model=name), "sites": layout.STARTING_SITES.format(model=name)},
-        [name, "years", "inputs.survey_year", *(["semi_empirical.handover_year"] if name == "smart" else [])],
-        ["ca_mg_exchange_constants"] * (name == "smart"),
-        by_site=True,
-        threaded=True,
+def _has_one_past(config: Config) -> bool:
+    """Whether all scenarios follow the history up to the survey, so that they start alike."""
+    scenarios, survey = config.scenarios.values(), config.inputs.survey_year
+    return config.inputs.percolation != "weather_by_year" and not any(
+        one.deposition or one.optimised or (one.from_year or survey) < survey for one in scenarios
     )
+
+
+def _steps(name: str, config: Config) -> Iterator[Step]:
+    uses = [name, "years", "inputs.survey_year", *(["semi_empirical.handover_year"] if name == "smart" else [])]
+    step = partial(
+        Step, uses=uses, tables=["ca_mg_exchange_constants"] * (name == "smart"), by_site=True, threaded=True
+    )
+    sites = {"inputs": layout.INPUTS}
+    if getattr(config, name).start.startswith("calibrate") and _has_one_past(config):
+        started = {"start": f"work/starts/{name}.parquet"}
+        yield step(f"calibrate__{name}", "calibrate", sites | {"deposition": layout.HISTORY}, started)
+        sites = started
+    gives = {"results": layout.SIMULATION.format(model=name), "sites": layout.STARTING_SITES.format(model=name)}
+    yield step(f"simulate__{name}", "simulate", sites | {"deposition": layout.DEPOSITION}, gives)
 
 
 def _results(name: str, config: Config) -> Iterator[Topic]:

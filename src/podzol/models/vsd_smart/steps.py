@@ -5,12 +5,14 @@ import pandas as pd
 from podzol.core import layout
 from podzol.io.tables.table import Table
 from podzol.modelling.chemistry.preparation import Prepared, prepare, with_blanks_filled
+from podzol.modelling.drivers import with_growth
 from podzol.modelling.flags import flag_column, only_if_measured
 from podzol.modelling.jobs import Batch
 from podzol.models.vsd_smart import potassium
 from podzol.models.vsd_smart.settings import SmartSettings
 
 _OBSERVED = ("base_saturation", "al_saturation", "cn_ratio")
+_FLAG = "flag."
 
 
 def _with_smart_settings(sites: pd.DataFrame, settings: SmartSettings) -> pd.DataFrame:
@@ -41,11 +43,25 @@ def starting_sites(batch: Batch, sites: pd.DataFrame, name: str) -> Prepared:
     )
 
 
+def calibrate(batch: Batch) -> None:
+    """Once for all scenarios."""
+    sites, _, flags = starting_sites(batch, batch.read("inputs"), batch.job.subject)
+    batch.write("start", sites.assign(**{_FLAG + name: rows for name, rows in flags.items()}))
+
+
+def _calibrated(batch: Batch) -> Prepared:
+    sites = batch.read("start")
+    flags = {name.removeprefix(_FLAG): sites.pop(name).to_numpy() for name in list(sites) if name.startswith(_FLAG)}
+    return Prepared(sites, with_growth(sites, batch.series("deposition")), flags)
+
+
 def simulate(batch: Batch) -> None:
     from podzol.modelling.chemistry import simulation  # Numba is slow to import
 
     name: simulation.Model = "smart" if batch.job.subject == "smart" else "vsd"
-    sites, drivers, flags = starting_sites(batch, batch.read("inputs"), name)
+    sites, drivers, flags = (
+        _calibrated(batch) if batch.job.inputs("start") else starting_sites(batch, batch.read("inputs"), name)
+    )
     years = batch.config.years
     kept = years.kept
     if name == "smart":  # what the semi-empirical model starts from, and is refitted to

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
+from podzol.core.kernel_cache import cached
 from podzol.core.quantities import Array
-from podzol.modelling.chemistry.kernel_cache import cached
 
 _BLACK = 0.33  # eq. 13's w, in 1/√day
 

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _MOST_SITES, _MOST_SITE_YEARS = 131_072, 4_000_000  # in a batch
-_PIXELS_PER_CHUNK = 500_000_000
+_PIXELS_PER_CHUNK = 2_500_000_000  # Europe at 100 m: below that, joining the chunks costs about what they save
 _whole_series = cache(read_series)
 
 

@@ -5,6 +5,8 @@ from functools import cache
 from importlib import import_module
 from itertools import permutations
 
+import pandas as pd
+
 from podzol.spatial.grids import EMEP_PROJECTION
 from podzol.spatial.points import EQUAL_AREA, LONLAT, transformer
 
@@ -23,16 +25,27 @@ def before_job(is_of_a_tile: bool) -> None:
     import_module("pyarrow.dataset")
     import_module("podzol.pipeline.engine.usage").library_digest()
     if is_of_a_tile:
+        _for_tiles()
+    if "podzol.spatial.statistics" in sys.modules:
         _for_kernels()
     if "matplotlib.figure" in sys.modules:
         _for_figures()
 
 
 @cache
+def _for_tiles() -> None:
+    for module in ("podzol.spatial.overlay.counting", "podzol.io.maps.vector_files"):
+        import_module(module)
+    _for_kernels()
+
+
+@cache
 def _for_kernels() -> None:
-    """Numba fills its registries on the first call of a kernel, even of a stored one."""
-    import_module("podzol.spatial.overlay.counting")
-    import_module("numba.core.registry").cpu_target.target_context.refresh()
+    """Numba fills its registries on the first call of a kernel, even of a stored one. Most jobs use these."""
+    from podzol.spatial.statistics import Groups
+
+    whole = Groups(pd.DataFrame({"area_km2": [1.0]}), [])
+    whole.percentiles(whole.mean(whole.areas), [50])
 
 
 @cache

@@ -19,7 +19,7 @@ from types import SimpleNamespace
 from typing import Any, NoReturn
 
 from podzol.core import layout
-from podzol.io.files import ensure_user_cache
+from podzol.core.user_cache import ensure_user_cache
 from podzol.pipeline.engine import preloads
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")  # as Snakemake sets them

@@ -74,7 +74,7 @@ def maps(job: Job) -> None:
     charted = np.ones(len(sites), dtype=bool)
     if job.inputs("inputs"):
         charted = ~job.read("inputs", ["calcareous"])["calcareous"].to_numpy()
-    solved = charted.copy()
+    solved, in_charts = charted.copy(), Groups(sites.mul(charted, axis=0), [])
     sampled = read_arrays(job.input("sampled")) if job.inputs("sampled") else {}
     named = dict(zip(found, ["whole", "countries", *(f"grid.{grid.name}" for grid in grids)], strict=True))
     for number, column in enumerate(kinds):
@@ -82,12 +82,12 @@ def maps(job: Job) -> None:
         read = own[0].stands_on if isinstance(own[0], Interval) else column
         for row, values in enumerate(year_by_year(table, read, len(sites), len(years) or 1)):
             job.tell_progress(number * (len(years) or 1) + row, len(kinds) * (len(years) or 1), "columns and years")
-            order = whole.ascending(values)
             solved &= ~np.isnan(values)
             if not own[0].classes:
-                ranks.setdefault(column, []).append(whole.percentiles(values, RANKS, order[charted[order]])[:, 0])
+                ranks.setdefault(column, []).append(in_charts.percentiles(values, RANKS)[:, 0])
             if row not in rows:
                 continue
+            order = whole.ascending(values) if any(one.kind == "percentile" for one in own) else None
             for groups in found:
                 if read == column:
                     by_statistic = groups.summarise(values, own, order)

@@ -1,18 +1,21 @@
-"""Painting results back onto the lattice, tile by tile."""
+"""Painting results back onto the lattice, block by block."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Mapping
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from podzol.core import layout
-from podzol.core.blanks import EMPTY_CODE, NOT_MODELLED_CODE
+from podzol.core.blanks import EMPTY_CODE, NOT_MODELLED_CODE, Blank
 from podzol.core.errors import InputError, some_of
 from podzol.core.quantities import QUANTITIES, Array, Mask
 from podzol.core.statistic import Statistic
 from podzol.io.output.blank_codes import SiteBlanks, of_groups
-from podzol.io.output.geotiffs import NODATA, read_lattice, write_lattice
+from podzol.io.output.cloud_optimised import NODATA, cloud_optimised
+from podzol.io.output.geotiffs import bands_of, canvas_of, stored_blocks
 from podzol.io.output.large_tables import row_count, year_by_year, years_of
 from podzol.io.output.map_output import cf_attributes
 from podzol.io.output.table_output import column_names
@@ -28,7 +31,7 @@ from podzol.report.figures.page import Caption
 from podzol.report.figures.saving import save
 from podzol.report.qgis_styles import raster_style
 from podzol.spatial.lattice import lattice
-from podzol.spatial.points import Tile
+from podzol.spatial.overlay.pixel_kernels import looked_up
 from podzol.spatial.statistics import Groups
 
 _OF_A_STAND = ("patch", "area_km2", "soil_type", "leaf_type", "species")
@@ -39,50 +42,50 @@ def paint(job: Job) -> None:
     columns = [name for name in column_names(job.input("receptors")) if name in _OF_A_STAND]
     is_by_stand = any(picture.by == "dominant" for picture in pictures)
     sites, whole = job.read("receptors", columns if is_by_stand else ["patch", "area_km2"]), lattice(job.config.domain)
-    patches, backdrop = Groups(sites, ["patch"]), read_backdrop(job)
-    for picture in pictures:
-        values, codes = _values(job, topic, picture)
-        is_counted = _is_dominant(sites) if picture.by == "dominant" else np.ones(len(sites), dtype=bool)
-        means = patches.mean(np.where(is_counted, values, np.nan))
-        by_patch = _by_patch(patches, np.nan_to_num(means, nan=NODATA).astype(np.float32), NODATA)
-        bands, pieces = read_lattice(job.input("patches"), whole)
-        how = "mean over the soil association" if picture.by == "mean" else "of the dominant soil type"
-        subject, sources = (
-            f"{QUANTITIES[picture.variable].description}, {how}",
-            sources_of(job, topic, picture.variable),
-        )
-        names = [str(picture.year or picture.variable)] if len(bands) == 1 else bands
-        painted = _painted(job, pieces, by_patch, whole)
-        tags = {"title": topic.full_title, **job.metadata_for(sources), **cf_attributes(picture.variable, subject)}
-        write_lattice(whole, painted, names, "float32", Path(picture.path), tags)
+    patches, backdrop, bands = Groups(sites, ["patch"]), read_backdrop(job), bands_of(job.input("patches"))
+    with ExitStack() as stack:
+        rasters = []
+        for picture in pictures:
+            values, codes = _values(job, topic, picture)
+            is_counted = _is_dominant(sites) if picture.by == "dominant" else np.ones(len(sites), dtype=bool)
+            means = patches.mean(np.where(is_counted, values, np.nan))
+            how = "mean over the soil association" if picture.by == "mean" else "of the dominant soil type"
+            subject = f"{QUANTITIES[picture.variable].description}, {how}"
+            sources = sources_of(job, topic, picture.variable)
+            names = [str(picture.year or picture.variable)] if len(bands) == 1 else bands
+            tags = {"title": topic.full_title, **job.metadata_for(sources), **cf_attributes(picture.variable, subject)}
+            levels = stack.enter_context(cloud_optimised(Path(picture.path), canvas_of(whole, names, "float32"), tags))
+            rasters.append((levels, _by_patch(patches, np.nan_to_num(means, nan=NODATA).astype("<f4"), NODATA)))
 
-        statistic, kinds = Statistic(picture.variable, "mean", picture.variable), topic.blanks_of(picture.variable)
-        legend = legend_for(statistic, means, job.config.maps.styles)
-        write_text(raster_style(legend), Path(layout.style_of(picture.path)))
-        shown = backdrop.patches.clip(max=len(by_patch) - 1)
-        why, mainly = (
-            _by_patch(patches, of_groups(patches, codes * is_counted, kinds, harmful_first), NOT_MODELLED_CODE)
-            for harmful_first in (True, False)
-        )
-        why[0] = mainly[0] = EMPTY_CODE
-        panels = [
-            Panel(band * (len(bands) > 1), _by_patch(patches, means, np.nan)[numbers], why[numbers], mainly[numbers])
-            for band, numbers in zip(bands, shown, strict=True)
-        ]
-        areas = dict(enumerate(np.bincount(codes, sites["area_km2"])))
-        page = MapPage(statistic, None, backdrop, job.config.maps, kinds, areas)
-        when = f", {picture.year}" if picture.year else ""
-        caption = Caption.of(sources, f"{topic.full_title}{when}, on pixels of {whole.resolution:,g} m")
-        save(page.figure(panels, caption, legend, subject), picture.figures)
+            statistic, kinds = Statistic(picture.variable, "mean", picture.variable), topic.blanks_of(picture.variable)
+            legend = legend_for(statistic, means, job.config.maps.styles)
+            write_text(raster_style(legend), Path(layout.style_of(picture.path)))
+            panels = _panels(bands, backdrop.patches, patches, means, codes * is_counted, kinds)
+            areas = dict(enumerate(np.bincount(codes, sites["area_km2"])))
+            page = MapPage(statistic, None, backdrop, job.config.maps, kinds, areas)
+            when = f", {picture.year}" if picture.year else ""
+            caption = Caption.of(sources, f"{topic.full_title}{when}, on pixels of {whole.resolution:,g} m")
+            save(page.figure(panels, caption, legend, subject), picture.figures)
+        for level, place, numbers in stored_blocks(job.input("patches"), partial(job.tell_progress, things="blocks")):
+            if numbers.max():
+                for levels, by_patch in rasters:
+                    levels[level].store(place, looked_up(by_patch, numbers))
 
 
-def _painted(
-    job: Job, pieces: Iterable[tuple[Tile, Array]], by_patch: Array, whole: Tile
-) -> Iterator[tuple[Tile, Array]]:
-    for tile, numbers in pieces:
-        job.tell_progress(tile.first_row - whole.first_row, whole.height, "rows of pixels")
-        if numbers.any():
-            yield tile, by_patch.take(numbers, mode="clip")
+def _panels(
+    bands: list[str], shown: Array, patches: Groups, means: Array, codes: Array, kinds: Mapping[int, Blank]
+) -> list[Panel]:
+    """`shown` has the patch of each pixel of the figure, by band."""
+    why, mainly = (
+        _by_patch(patches, of_groups(patches, codes, kinds, harmful_first), NOT_MODELLED_CODE)
+        for harmful_first in (True, False)
+    )
+    why[0] = mainly[0] = EMPTY_CODE
+    by_patch = _by_patch(patches, means, np.nan), why, mainly
+    return [
+        Panel(band * (len(bands) > 1), *(one.take(numbers, mode="clip") for one in by_patch))
+        for band, numbers in zip(bands, shown, strict=True)
+    ]
 
 
 def _values(job: Job, topic: Topic, picture: Picture) -> tuple[Array, Array]:

@@ -145,7 +145,8 @@ def patch_raster(job: Job) -> None:
         for place, path, number in zip(tiles(job.config.domain).values(), job.inputs("pixels"), numbers, strict=True):
             if len(number):
                 by_row = np.append(number, 0).astype(np.uint32)
-                yield place, np.stack([one.painted(by_row) for one in _pixels(path, len(bands))])
+                painted = [one.painted(by_row) for one in _pixels(path, len(bands))]
+                yield place, np.stack(painted) if len(bands) > 1 else painted[0][None]
 
     write_lattice(lattice(job.config.domain), pieces(), bands, "uint32", job.output("raster"), job.metadata)
     write_text(patches_style(max(int(one.max(initial=0)) for one in numbers)), job.output("style"))

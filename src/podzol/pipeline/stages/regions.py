@@ -91,7 +91,7 @@ def _by_region(topic: Topic, parts: pd.DataFrame, site_count: int) -> pd.DataFra
         own = [one for one in topic.statistics if one.column == column]
         for by_site in year_by_year(Path(topic.table), column, site_count, len(summary.years) or 1, wanted):
             values = by_site[parts["row"]]
-            for statistic, by_region in groups.summarise(values, own, groups.ascending(values)).items():
+            for statistic, by_region in groups.summarise(values, own).items():
                 found.setdefault(statistic, []).append(by_region)
     arrays = {
         "countries": np.array([WHOLE_DOMAIN, *groups.keys["region"]], dtype=str),

@@ -2,10 +2,10 @@
 
 import base64
 import json
-import zlib
 from typing import Any
 
 import numpy as np
+from isal import isal_zlib
 
 from podzol.core.quantities import Array
 
@@ -16,8 +16,7 @@ def packed(values: Array, dtype: str = "float32") -> dict[str, str]:
     """An array for the page, without loss. Sorting the bytes by their position lets them deflate better."""
     flat = np.ascontiguousarray(values, dtype=np.dtype(dtype).newbyteorder("<")).ravel()
     by_position = flat.view(np.uint8).reshape(len(flat), flat.itemsize).T.tobytes()
-    deflater = zlib.compressobj(1 if dtype == "float32" else 3)
-    return {"type": dtype, "packed": base64.b64encode(deflater.compress(by_position) + deflater.flush()).decode()}
+    return {"type": dtype, "packed": base64.b64encode(isal_zlib.compress(by_position)).decode()}
 
 
 def shortened(values: Array, limits: tuple[float, ...] = ()) -> Array:

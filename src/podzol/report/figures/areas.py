@@ -113,8 +113,8 @@ class Areas(Artist):
         self._colours = (255 * to_rgba_array(colours)).round().astype(np.uint8).view(np.uint32)[:, 0]
 
     def draw(self, renderer: Any) -> None:
-        assert self.axes
-        box, scale = self.axes.bbox, renderer.get_image_magnification()
+        box, scale = self.get_clip_box(), renderer.get_image_magnification()
+        assert self.axes and box
         left, bottom, right, top = self.axes.viewLim.extents
         screen = Screen((left, bottom, right, top), *(round(side * scale, 2) for side in box.size))
         places = self._places(screen)

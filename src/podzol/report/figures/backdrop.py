@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 import shapely
+from matplotlib import rcParams
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
@@ -19,6 +21,7 @@ from podzol.core.quantities import Array, Index, Mask
 from podzol.report import places
 from podzol.report.figures import labels
 from podzol.report.figures.areas import Memory, Screen
+from podzol.report.figures.frames import Frame
 from podzol.spatial.grids import Extent
 from podzol.spatial.points import EQUAL_AREA, LONLAT, Bounds, Points, bounds_in, transformed
 from podzol.spatial.polygons import Polygons
@@ -59,6 +62,13 @@ def _rings(shapes: Any) -> tuple[Array, Index]:
 
 def _path(corners: Array, ring: Index) -> Path:
     return Path(corners, np.where(np.diff(ring, prepend=-1) != 0, Path.MOVETO, Path.LINETO).astype(Path.code_type))
+
+
+def _lines(lines: Array, within: shapely.Geometry) -> Path:
+    shapely.prepare(within)
+    is_cut = ~shapely.contains(within, lines)
+    parts = shapely.get_parts([*lines[~is_cut], *shapely.intersection(lines[is_cut], within)])
+    return _path(*shapely.get_coordinates(parts, return_index=True))
 
 
 def _key(extent: Extent) -> tuple[object, ...]:
@@ -214,27 +224,32 @@ class Backdrop:
             lines.append((f"{lat:g}°N", np.column_stack(line)))
         return lines
 
-    def draw(self, axes: Axes, label_left: bool, label_bottom: bool) -> None:
-        """All but the areas, which lie below z-order 3."""
-        outline, frame = [_path(self.corners, self.ring)], Path(self.frame)
-        lines = [] if self.is_regional else [line for _, line in self.graticule]
-        for collection in (
-            LineCollection(lines, colors=GRATICULE, linewidths=0.3, zorder=3),
-            PathCollection(
-                outline, facecolors="none", edgecolors=BORDER, linewidths=0.45 if self.is_regional else 0.3, zorder=4
-            ),
-        ):
-            axes.add_collection(collection, autolim=False)
-        collection.set_clip_path(frame, axes.transData)
-        left, bottom, right, top = self.view
-        axes.set(xlim=(left, right), ylim=(bottom, top), xticks=[], yticks=[])
-        if len(self.plots):
-            size = np.clip(40 / np.sqrt(len(self.plots)), 1, 4) * labels.size_of(axes)[0] ** 0.5 / 20
-            axes.plot(*self.plots.T, "o", markersize=size, color="black", mec="white", mew=size / 7, zorder=4.5)
-        self._label_edges(axes, label_left, label_bottom)
+    @cached_property
+    def _borders(self) -> Path:
+        """Cut to the frame here, since clipping them takes most of the time of drawing them."""
+        rings = shapely.linestrings(self.corners, indices=self.ring) if len(self.ring) else np.empty(0, dtype=object)
+        return _lines(rings, shapely.Polygon(self.frame).intersection(shapely.box(*self.view)))
 
-    def _label_edges(self, axes: Axes, label_left: bool, label_bottom: bool) -> None:
-        left, bottom, right, top = self.view
+    @cached_property
+    def _net(self) -> Path:
+        return _lines(np.array([shapely.LineString(line) for _, line in self.graticule]), shapely.box(*self.view))
+
+    def draw(self, frame: Frame, label_left: bool, label_bottom: bool) -> None:
+        """All but the areas, which lie below z-order 3."""
+        for path, colour, zorder in [(self._borders, BORDER, 4), *[(self._net, GRATICULE, 3)] * (not self.is_regional)]:
+            width = 0.45 if self.is_regional else 0.3
+            style: dict[str, Any] = {"fill": False, "joinstyle": "round", "snap": False}
+            frame.add(PathPatch(path, edgecolor=colour, linewidth=width, zorder=zorder, **style))
+        edge = {"fill": False, "linewidth": rcParams["axes.linewidth"], "clip_on": False, "zorder": 4.2}
+        frame.add(Rectangle((0, 0), 1, 1, transform=frame.in_shares, **edge))
+        if len(self.plots):
+            size = np.clip(40 / np.sqrt(len(self.plots)), 1, 4) * labels.size_of(frame.axes)[0] ** 0.5 / 20
+            dots: dict[str, Any] = {"marker": "o", "linestyle": "", "color": "black", "mec": "white", "zorder": 4.5}
+            frame.add(Line2D(self.plots[:, 0], self.plots[:, 1], markersize=size, mew=size / 7, **dots))
+        self._label_edges(frame, label_left, label_bottom)
+
+    def _label_edges(self, frame: Frame, label_left: bool, label_bottom: bool) -> None:
+        (left, bottom, right, top), axes = self.view, frame.axes
         free_from = 0.0
         for label, line in self.graticule:
             x, y = line.T
@@ -242,13 +257,12 @@ class Backdrop:
             if not len(inside):
                 continue
             first_x, first_y = line[inside[0]]
-            style: dict[str, Any] = {"textcoords": "offset points", "size": 6.5}
             if label_left and label.endswith("N") and first_x - left < (right - left) / 50:
-                axes.annotate(label, (left, first_y), (-2, 0), ha="right", va="center", **style)
+                frame.write(label, (left, first_y), (-2, 0), ha="right", va="center", size=6.5)
             elif label_bottom and not label.endswith("N") and first_y - bottom < (top - bottom) / 50:
                 middle, half = labels.in_points(axes, (first_x, bottom))[0], labels.width_of(label, 6.5) / 2 + 1
                 if free_from <= middle - half and middle + half <= labels.size_of(axes)[0]:
-                    axes.annotate(label, (first_x, bottom), (0, -2), ha="center", va="top", **style)
+                    frame.write(label, (first_x, bottom), (0, -2), ha="center", va="top", size=6.5)
                     free_from = middle + half
 
     def orient(self, axes: Axes, taken: labels.Box) -> None:

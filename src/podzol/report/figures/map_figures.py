@@ -7,7 +7,6 @@ from functools import cached_property, partial
 
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -22,6 +21,7 @@ from podzol.io.output.map_output import Maps
 from podzol.report.figures import backdrop as backdrops
 from podzol.report.figures import labels
 from podzol.report.figures.areas import Areas, Screen
+from podzol.report.figures.frames import Frame
 from podzol.report.figures.legends import Legend, legend_for, title_of
 from podzol.report.figures.page import Caption, Page
 from podzol.spatial.grids import Extent
@@ -95,16 +95,18 @@ class MapPage:
         key = self._key(panels, legend)
         key_width = max(labels.width_of(str(one.get_label()), _KEY_SIZE) for one in key) / labels.POINTS_PER_INCH
         right = _LEFT + columns * (width + _GAP)
-        top = max(_BELOW + rows * (height + _GAP) - _GAP, _ENTRY * (len(key) + 2))
+        step = round((height + _GAP) * 50) / 50  # whole pixels, so that the panels' borders are drawn once
+        top = max(_BELOW + (rows - 1) * step + height, _ENTRY * (len(key) + 2))
         page = Page(right + max(key_width + 0.6, 1.6), top, *self._heading(caption, subject))
+        view = self.backdrop.view
+        axes = page.figure.add_axes(page.place(_LEFT, top - height, width, height), xlim=view[::2], ylim=view[1::2])
+        axes.set_axis_off()
         for number, panel in enumerate(panels):
             row, column = divmod(number, columns)
-            axes = page.figure.add_axes(
-                page.place(_LEFT + column * (width + _GAP), top - height - row * (height + _GAP), width, height)
-            )
-            self._paint(axes, panel, legend)
-            self.backdrop.draw(axes, column == 0, number + columns >= len(panels))
-            title = _name_panel(axes, panel.title)
+            frame = Frame(axes, column * (width + _GAP), -row * step)
+            self._paint(frame, panel, legend)
+            self.backdrop.draw(frame, column == 0, number + columns >= len(panels))
+            title = _name_panel(frame, panel.title)
             if number == 0:
                 self.backdrop.orient(axes, title)
         page.figure.legend(
@@ -127,7 +129,7 @@ class MapPage:
         credits = "; ".join(filter(None, [caption.credits, self.backdrop.credit]))
         return own or subject, replace(caption, subtitle=" · ".join(filter(None, parts)), credits=credits)
 
-    def _paint(self, axes: Axes, panel: Panel, legend: Legend) -> None:
+    def _paint(self, frame: Frame, panel: Panel, legend: Legend) -> None:
         """The colours are those of the ground, then of the classes, then of the kinds of blank."""
         backdrop, extent, fills, hidden = self.backdrop, self.extent, panel.fills, panel.hidden
         colours = [*backdrops.GROUNDS, *legend.colours]
@@ -142,17 +144,17 @@ class MapPage:
             classes = np.append(classes, np.int16(len(colours)))
             colours.append(blanks.NOT_MODELLED.colour)
             stripes = np.append(stripes, np.int16(-1))
-            self._outline_cells(axes, backdrop.corners_of(extent))
+            self._outline_cells(frame, backdrop.corners_of(extent))
         elif extent is not None:
             places = partial(backdrop.cells_on, extent=extent, is_shown=(classes >= 0) | (stripes >= 0))
-        axes.add_artist(Areas(classes, stripes, colours, places, backdrop.ground))
+        frame.add(Areas(classes, stripes, colours, places, backdrop.ground))
 
-    def _outline_cells(self, axes: Axes, corners: Array) -> None:
+    def _outline_cells(self, frame: Frame, corners: Array) -> None:
         if max(corners.shape) < _MOST_OUTLINED:
             lines = LineCollection([*corners, *corners.swapaxes(0, 1)], colors="#a8a8a8", linewidths=0.25, zorder=2.6)
-            axes.add_collection(lines, autolim=False)
+            frame.add(lines)
             if self.backdrop.mapped_land:
-                lines.set_clip_path(self.backdrop.mapped_land, axes.transData)
+                lines.set_clip_path(self.backdrop.mapped_land, frame.on_map)
 
     def _hatched(self, panels: Sequence[Panel]) -> list[int]:
         """The harmful kinds of blank that a cell's colour would hide."""
@@ -192,10 +194,10 @@ def _codes(maps: Iterable[Array]) -> set[int]:
     return {code for codes in maps for code in np.flatnonzero(np.bincount(codes.ravel())).tolist()}
 
 
-def _name_panel(axes: Axes, title: str) -> labels.Box:
-    width, height = labels.size_of(axes)
+def _name_panel(frame: Frame, title: str) -> labels.Box:
+    (width, height), view = labels.size_of(frame.axes), frame.axes.viewLim
     lines = labels.wrapped(title, width - 16, 10, "bold")
     box = {"facecolor": "white", "edgecolor": "none", "pad": 2}
     text, style = "\n".join(lines), {"size": 10, "weight": "bold", "va": "top", "bbox": box, "zorder": 6}
-    axes.annotate(text, (0, 1), (7, -7), "axes fraction", "offset points", **style)  # type: ignore[arg-type]
+    frame.write(text, (view.x0, view.y1), (7, -7), **style)
     return 0, height - 10 - 10 * labels.LINE_HEIGHT * len(lines), 10 + labels.width_of(text, 10, "bold"), height

@@ -3,14 +3,15 @@
 import numba
 import numpy as np
 
+from podzol.core.kernel_cache import OPTIONS
 from podzol.core.quantities import Array, Index
 from podzol.spatial.overlay.mesh import Mesh
-from podzol.spatial.overlay.pixel_kernels import OPTIONS, within
+from podzol.spatial.overlay.pixel_kernels import within
 
 ON_THE_EDGE = 1e-9  # of a cell: puts a centre that lies on an edge, but for rounding, in the higher cell
 _SLOPE, _BEND, _TERMS = 1, 4, 5  # of a cubic: its four coefficients, and how far its slope can change
 
-_compiled = numba.njit(**OPTIONS)
+_compiled = numba.njit(cache=True, **OPTIONS)
 
 
 @_compiled

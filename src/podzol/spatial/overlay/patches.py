@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from podzol.core.quantities import FOREST_TYPES, Array
-from podzol.spatial.overlay.runs import Runs
 
 ALTITUDE_ZONE = 500  # m
 WHOLE_PIXEL = 1_000_000  # parts, in which forest cover is counted
@@ -29,6 +28,8 @@ class PatchPixels(NamedTuple):
 
     def painted(self, by_patch: Array) -> Array:
         """Each pixel's value. `by_patch` has one more element at its end, for −1."""
-        cases = Runs(self.starts, self.groups * np.int32(KINDS), self.kinds.size).painted().reshape(self.kinds.shape)
-        cases += self.kinds
-        return by_patch[self.patches].ravel()[cases]
+        from podzol.spatial.overlay.pixel_kernels import paint_runs  # Numba is slow to import
+
+        values = np.empty(self.kinds.shape, by_patch.dtype)
+        paint_runs(self.starts, self.groups, self.kinds.ravel(), by_patch[self.patches], values.ravel())
+        return values

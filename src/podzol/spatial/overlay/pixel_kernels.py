@@ -1,18 +1,16 @@
 """The overlay's loops over pixels. They work row by row, on buffers that stay in the processor's cache."""
 
-from typing import Any
-
 import numba
 import numpy as np
 
+from podzol.core.kernel_cache import OPTIONS, kernel
 from podzol.core.quantities import Array, Index, Mask
 from podzol.spatial.overlay.patches import ALTITUDE_ZONE, PER_METRE
 
 SUMS = ("pixels", "cover", "row", "column", "altitude")
 _STRETCH = 64  # pixels that are tested at once
 
-OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-_compiled = numba.njit(**OPTIONS)
+_compiled = numba.njit(cache=True, **OPTIONS)
 
 
 @_compiled
@@ -105,3 +103,22 @@ def add_up(ends: Index, groups: Index, heights: Array, kinds: Array, cover: Arra
                 sums[group, kind, 4] += raised[end] - raised[begin]
                 begin, change = end, change + np.uint64(changes[change] <= run_end)
             run += 1
+
+
+@kernel
+def looked_up(table: Array, numbers: Array) -> Array:
+    """The table's last element serves all higher numbers. NumPy would first widen them to 64 bits."""
+    flat, last = numbers.ravel(), np.uint32(len(table) - 1)
+    found = np.empty(len(flat), table.dtype)
+    for i in range(len(flat)):
+        found[i] = table[min(flat[i], last)]
+    return found.reshape(numbers.shape)
+
+
+@kernel
+def paint_runs(starts: Array, groups: Array, kinds: Array, table: Array, out: Array) -> None:
+    """Each pixel takes the table's value for the group of its run and its own kind."""
+    for run in range(len(starts)):
+        own = table[groups[run]]
+        for i in range(np.uint64(starts[run]), np.uint64(starts[run + 1] if run + 1 < len(starts) else len(out))):
+            out[i] = own[kinds[i]]

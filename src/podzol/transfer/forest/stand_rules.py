@@ -42,8 +42,9 @@ def _zone_weights(sites: Sites) -> dict[str, Array]:
 
 def _usual_group(sites: Sites, zone: ArrayLike, leaf_type: ArrayLike) -> Values:
     """The species group of a zone and leaf type; on a poor or dry site, that of `poor_soil_species`, if any."""
-    zone, leaf_type, _ = np.broadcast_arrays(np.asarray(zone, object), np.asarray(leaf_type, object), sites.rows)
-    groups = sites.reference.lookup("zone_species", "species_group", yield_zone=zone, leaf_type=leaf_type).copy()
+    zone, leaf_type = np.asarray(zone, object), np.asarray(leaf_type, object)
+    zones = np.broadcast_to(zone, sites.rows.shape)
+    groups = sites.reference.lookup("zone_species", "species_group", yield_zone=zones, leaf_type=leaf_type).copy()
     if _by_climate(sites):
         aridity = sites["precipitation"] / np.maximum(sites["temperature"] + 10, 1)  # De Martonne's index
         is_poor = np.isin(sites["soil_group"], ("sand", "peat")) | (aridity < sites.settings.spruce_aridity)

@@ -52,7 +52,7 @@ def ph_at_saturation(base_saturation: Array) -> Array:
     >>> ph_at_saturation(np.array([0.5, 1 / 11])).round(3)
     array([4.96 , 4.163])
     """
-    inner = np.clip(base_saturation, 1e-4, 1 - 1e-4)  # off its poles
+    inner = np.minimum(np.maximum(base_saturation, 1e-4), 1 - 1e-4)  # off its poles
     return 4.96 + 0.797 * np.log10(inner / (1 - inner))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -79,11 +80,12 @@ def _linear_sum(site: Lookup, coefficients: pd.DataFrame, ranges: pd.DataFrame, 
     soil = site("regression_soil")
     limits = {name: (low, high) for name, low, high in ranges[["predictor", "minimum", "maximum"]].to_numpy()}
     total, outside = np.zeros(len(soil)), np.zeros(len(soil), dtype=bool)
+    site, is_on = cache(site), cache(lambda name: (soil == name) | (site("main_species") == name))
     for predictor, only_for, coefficient in coefficients[["predictor", "only_for", response]].to_numpy():
         if predictor not in _PREDICTORS:
             raise InputError(f"The reference table soil_regressions has the unknown predictor {predictor}.")
         if coefficient:
-            applies = pd.isna(only_for) or (soil == only_for) | (site("main_species") == only_for)
+            applies = pd.isna(only_for) or is_on(only_for)
             raw = _PREDICTORS[predictor](site)
             held = np.clip(raw, *limits.get(predictor, (-np.inf, np.inf)))
             total += coefficient * applies * _TRANSFORMS.get(predictor.partition("_")[0], np.asarray)(held)

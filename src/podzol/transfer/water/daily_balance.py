@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from podzol.core.quantities import Array
+from podzol.core.quantities import Array, Index
 
 DAYS_IN_MONTH = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _DAYS = np.arange(1, 366)
@@ -14,9 +14,6 @@ _FROM_MID_MONTHS = np.array([np.interp(_DAYS, _MID_MONTHS, month, period=365) fo
 _SOLAR_CONSTANT = 1360  # W/m²
 _ALBEDO = 0.17
 _ECCENTRICITY = 0.01675
-_MOST_SUPPLY = 1.0  # mm/h
-_SETTLED = 2  # mm
-_MOST_YEARS = 3
 _HOURS_PER_YEAR = 365 * 24
 
 
@@ -70,12 +67,6 @@ def interception(precipitation: Array, canopy_factor: Array) -> Array:
     return np.minimum(canopy_factor * precipitation**0.75, precipitation)
 
 
-def daily_demand(offset: Array, amplitude: Array) -> Array:
-    """The day's integral of max(U + V·cos ωt, 0), in mm from mm/h (annex 4, eqs. 7 and 8)."""
-    x = np.clip(offset / np.maximum(amplitude, 1e-12), -1, 1)
-    return 24 / np.pi * (offset * np.arccos(-x) + amplitude * np.sqrt(1 - x**2))
-
-
 def demand_terms(temperature: Array, sunshine: Array, latitude: Array) -> tuple[Array, Array]:
     """U and V of the equilibrium evaporation in mm/h, by day and site (annex 4, eqs. 10 to 15)."""
     day = _DAYS[:, None]
@@ -109,36 +100,32 @@ def water_balance(
     1 − interception / annual demand, as if both used the same energy. Rain falls in spells whose depths are
     exponential with the mean `rain_spell`, so the share exp(−room in the soil / rain_spell) of it overflows.
     """
-    daily_temperature = _daily(temperature)
-    offset, amplitude = demand_terms(daily_temperature, _daily(sunshine), latitude)
+    from podzol.transfer.water.bucket import daily_demand, settled_year  # Numba is slow to import
+
+    first, weather = _distinct(np.vstack([temperature, sunshine, latitude]))
+    daily_temperature = _daily(temperature[:, first])
+    offset, amplitude = demand_terms(daily_temperature, _daily(sunshine[:, first]), latitude[first])
     demand = daily_demand(offset, amplitude)
-    monthly_demand = np.add.reduceat(demand, DAYS_IN_MONTH.cumsum() - DAYS_IN_MONTH)
+    monthly_demand = np.add.reduceat(demand, DAYS_IN_MONTH.cumsum() - DAYS_IN_MONTH)[:, weather]
     annual_rain = precipitation.sum(axis=0)
     intercepted = interception(annual_rain, canopy_factor)
     if canopy:
-        left = canopy.share_of_demand(daily_temperature, intercepted)
+        left = canopy.share_of_demand(daily_temperature.take(weather, axis=1), intercepted)
     else:
         left = np.clip(1 - intercepted / np.maximum(monthly_demand.sum(axis=0), 1e-9), 0, 1)
-    offset, amplitude, demand = left * offset, left * amplitude, left * demand
     throughfall = precipitation / DAYS_IN_MONTH[:, None] * (1 - intercepted / np.maximum(annual_rain, 1e-9))
-
-    start = np.minimum(annual_rain / 3, capacity)
-    for year in range(_MOST_YEARS):
-        store, evaporated, drained = start, np.zeros_like(start), np.zeros_like(start)
-        for day, month in enumerate(_MONTH_OF_DAY):
-            supply = _MOST_SUPPLY * store / capacity
-            actual = demand[day] - daily_demand(offset[day] - supply, amplitude[day])  # eq. 9
-            passed = throughfall[month] * np.exp((store - capacity) / rain_spell) if rain_spell else 0
-            store = store + throughfall[month] - passed
-            actual = np.minimum(actual, store)
-            overflow = np.maximum(store - actual - capacity, 0)
-            store, evaporated, drained = store - actual - overflow, evaporated + actual, drained + overflow + passed
-        unsettled = np.abs(store - start) > _SETTLED
-        if not unsettled.any() or year == _MOST_YEARS - 1:
-            break
-        start = np.where(unsettled, store, start)
+    left = np.broadcast_to(left, (len(_DAYS), len(weather)))
+    by_day = (np.require(one, float, "CW") for one in (offset, amplitude, demand, left, throughfall, capacity))
+    start = np.minimum(annual_rain / 3, capacity).astype(float)
+    evaporated, drained, gained = settled_year(*by_day, start, weather, _MONTH_OF_DAY, float(rain_spell))
     deficit = np.maximum(monthly_demand - precipitation, 0).sum(axis=0)
-    return WaterBalance(annual_rain, intercepted, evaporated, drained, store - start, deficit)
+    return WaterBalance(annual_rain, intercepted, evaporated, drained, gained, deficit)
+
+
+def _distinct(columns: Array) -> tuple[Index, Index]:
+    """The first of each kind of column, and each one's kind. The soils and trees of a place share its weather."""
+    as_bytes = np.ascontiguousarray(columns.T, float).view(f"V{8 * len(columns)}").ravel()
+    return np.unique(as_bytes, return_index=True, return_inverse=True)[1:]
 
 
 def _daily(monthly: Array) -> Array:

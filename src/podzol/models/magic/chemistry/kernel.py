@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
+from podzol.core.kernel_cache import cached
 from podzol.core.quantities import Array, Index, Mask
 from podzol.modelling.chemistry.block import LANES, OPTIONS, Block, compiled, larger
 from podzol.modelling.chemistry.bracketed import LEAST_H, MOST_H
 from podzol.modelling.chemistry.kernel import drive, report, source_digest, watch_criteria
-from podzol.modelling.chemistry.kernel_cache import cached
 from podzol.models.magic.chemistry import balances, solver
 
 

@@ -12,12 +12,12 @@ from pathlib import Path
 
 import numpy as np
 
+from podzol.core.kernel_cache import cached
 from podzol.core.quantities import Array, Index, Mask
 from podzol.modelling.chemistry import balances, block, bracketed, equilibrium, newton
 from podzol.modelling.chemistry.balances import PER_M2, TRACE
 from podzol.modelling.chemistry.block import LANES, OPTIONS, Block, compiled, inlined, larger, smaller
 from podzol.modelling.chemistry.kernel import drive, report, solve_year, watch_criteria
-from podzol.modelling.chemistry.kernel_cache import cached
 
 OF_A_LAYER = (
     *("root_share", "water_share_below", "litter_share", "bc_floor"),

@@ -133,7 +133,5 @@ def _blanks(level: Level, by_year: Sequence[Array], kinds: Mapping[int, Blank]) 
 def _summed_up(
     level: Level, statistics: list[Statistic], values: Array, limits: dict[str, tuple[float, ...]]
 ) -> dict[Statistic, Array]:
-    needs_order = any(one.kind == "percentile" for one in statistics)
-    order = level.groups.ascending(values) if needs_order else np.empty(0, dtype=np.int64)
-    exact = level.groups.summarise(values, statistics, order)
+    exact = level.groups.summarise(values, statistics)
     return exact if level.kind == "plots" else {one: shortened(own, limits[one.name]) for one, own in exact.items()}

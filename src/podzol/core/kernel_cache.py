@@ -14,7 +14,9 @@ import numba
 import numpy as np
 from numba.core.registry import cpu_target
 
-from podzol.io.files import ensure_user_cache
+from podzol.core.user_cache import ensure_user_cache
+
+OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def cached(function: Callable[..., Any], variant: object = (), **options: Any) -> Callable[..., Any]:
@@ -41,6 +43,11 @@ def cached(function: Callable[..., Any], variant: object = (), **options: Any) -
         return kernels[kinds](*arguments)
 
     return call
+
+
+def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A plain loop that rests on no other file."""
+    return cached(function, **OPTIONS)
 
 
 def _kind(argument: Any) -> object:

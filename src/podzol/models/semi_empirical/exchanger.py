@@ -1,0 +1,135 @@
+"""The base saturation from year to year (Reinds et al. 2001, eqs. A to C). Fluxes are in eq/m²/yr."""
+
+import inspect
+import math
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.extending import register_jitable
+
+from podzol.core.kernel_cache import OPTIONS, cached
+from podzol.core.quantities import Array, Index
+from podzol.models.semi_empirical import balance
+from podzol.models.semi_empirical.settings import PhCurve
+from podzol.transfer.soil import properties
+
+_NO_CHANGE = 1e-12
+_HALVINGS = 52
+_POLYNOMIAL, _BLOOM_GRIGAL, _KAUPPI = range(3)
+_CURVES = {"polynomial": _POLYNOMIAL, "bloom_grigal": _BLOOM_GRIGAL, "kauppi": _KAUPPI}
+_compiled: Any = register_jitable(error_model="numpy", forceinline=True)
+_polynomial_terms, _ph_at_saturation = map(_compiled, (balance.polynomial_terms, properties.ph_at_saturation))
+
+
+class _Year(NamedTuple):
+    """What the base saturation of a site answers to in one year."""
+
+    curve: int
+    net_acid: float
+    percolation: float
+    k_al: float
+    al_exponent: float
+    k_bicarbonate: float
+    a1: float
+    a2: float
+    a3: float
+    a4: float
+
+
+@_compiled
+def _ph(saturation: float, year: _Year) -> float:
+    if year.curve == _KAUPPI:
+        return 4 + 1.6 * saturation**0.75  # eq. 11
+    if year.curve == _BLOOM_GRIGAL:
+        return _ph_at_saturation(saturation)
+    _, linear, ninth, acidity = _polynomial_terms(saturation, year.net_acid / year.percolation)
+    return year.a1 + year.a2 * linear + year.a3 * ninth + year.a4 * acidity
+
+
+@_compiled
+def _solution(ph: float, year: _Year) -> tuple[float, float, float]:
+    """H, Al and HCO₃ in eq/m³."""
+    ln_h = math.log(10) * (3 - ph)
+    h = math.exp(ln_h)
+    return (
+        h,
+        year.k_al * (h * h * h if year.al_exponent == 3 else math.exp(year.al_exponent * ln_h)),
+        year.k_bicarbonate / h,
+    )
+
+
+@_compiled
+def _gain(saturation: float, year: _Year) -> float:
+    """CEC_a·db/dt = Ac_le − Ac_net. It falls as base saturation rises."""
+    h, al, bicarbonate = _solution(_ph(saturation, year), year)
+    return year.percolation * (h + al - bicarbonate) - year.net_acid
+
+
+@_compiled
+def _settled(year: _Year, last: float, capacity: float) -> float:
+    """Solve CEC_a·(b − b_last) = gain(b) within 0 to 1. Without capacity this is the equilibrium."""
+    low, high = 0.0, 1.0
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        if _gain(middle, year) > capacity * (middle - last):
+            low = middle
+        else:
+            high = middle
+    return 1.0 if high == 1 else low
+
+
+@_compiled
+def _stepped(year: _Year, saturation: float, capacity: float) -> float:
+    """The report's explicit step; an implicit one where that would jump past the equilibrium."""
+    gain = _gain(saturation, year)
+    stepped = min(max(saturation + gain / capacity, 0.0), 1.0)
+    if not gain * _gain(stepped, year) < 0:
+        return stepped
+    return saturation if abs(stepped - saturation) < _NO_CHANGE else _settled(year, saturation, capacity)
+
+
+def _advance(
+    curve: int, constants: Array, net_acid: Array, percolation: Array, capacity: Array, state: Array, rows: Index
+) -> Array:
+    results = np.empty((3, rows.max() + 1, len(state)))
+    for when in range(len(rows)):
+        for site in range(len(state)):
+            k = constants[site]
+            year = _Year(curve, net_acid[when, site], percolation[when, site], k[0], k[1], k[2], k[3], k[4], k[5], k[6])
+            if np.isnan(state[site]):
+                state[site] = _settled(year, 0.0, 0.0)
+            if rows[when] >= 0:
+                ph, own = _ph(state[site], year), results[:, rows[when], site]
+                own[0], own[1], own[2] = ph, _solution(ph, year)[1], state[site]
+            if when < len(rows) - 1:
+                state[site] = _stepped(year, state[site], capacity[site])
+    return results
+
+
+@cache
+def _kernel() -> Callable[..., Array]:
+    borrowed = balance.FITTED_ACIDITY, *map(inspect.getsource, (_polynomial_terms, _ph_at_saturation))
+    return cached(_advance, borrowed, **OPTIONS)
+
+
+def run(
+    curve: PhCurve,
+    constants: Array,
+    net_acid: Array,
+    percolation: Array,
+    saturation: Array,
+    reported: Index,
+    first: int = 0,
+    capacity: Array | None = None,
+) -> Array:
+    """pH, Al and base saturation at the start of some years, by year and site. A blank starts in equilibrium.
+
+    Years are positions in the fluxes. `constants` are by site, and in the order of `_Year`.
+    """
+    rows = np.full(reported.max() + 1 - first, -1)
+    rows[reported - first] = np.arange(len(reported))
+    arrays = constants, net_acid[first:], percolation[first:], saturation if capacity is None else capacity
+    plain = (np.require(one, float, "CW") for one in arrays)
+    return _kernel()(_CURVES[curve], *plain, saturation.astype(float), rows)
