@@ -83,3 +83,17 @@ def test_values_that_differ_only_in_their_last_digits_are_still_ranked_exactly()
     values = np.concatenate([close, -close, [0, -0.0, np.inf, -np.inf, np.nan], random.normal(size=995)])
     whole = Groups(pd.DataFrame({"area_km2": np.ones(len(values))}), [])
     np.testing.assert_array_equal(values[whole.ascending(values)], np.sort(values)[:-1])
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_percentiles_of_all_sites_are_exact_with_ties_gaps_and_far_outliers(seed):
+    random = np.random.default_rng(seed)
+    count = [1, 7, 900, 90_000][seed % 4]
+    kinds = [random.normal(size=count), random.integers(-1, 3, count), 5 + 1e-13 * random.random(count)]
+    values = np.where(random.random(count) < 0.01, random.choice([np.nan, np.inf, -1e300], count), kinds[seed % 3])
+    area = random.lognormal(0, 2, count) * (np.arange(count) % 9 != 5)
+    counted, levels = ~np.isnan(values) & (area > 0), random.permutation(101)
+    expected = np.percentile(values[counted], levels, weights=area[counted], method="inverted_cdf")
+    whole = Groups(pd.DataFrame({"area_km2": area}), [])
+    np.testing.assert_array_equal(whole.percentiles(values, levels)[:, 0], expected)
+    assert np.isnan(whole.percentiles(values * np.nan, levels)).all()

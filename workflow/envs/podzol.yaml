@@ -15,8 +15,10 @@ dependencies:
   - pyarrow>=19
   - pycountry
   - pydantic>=2.11
+  - pydyf
   - pyogrio
   - python-calamine
+  - python-isal
   - pyyaml
   - rasterio
   - requests

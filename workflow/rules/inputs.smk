@@ -16,6 +16,7 @@ rule site_inputs:
             *[key for own in OF_MODELS for key in own.uses],
             tables=[*INPUT_TABLES, *[name for own in OF_MODELS for name in own.tables]],
         ),
+    priority: 2
     resources:
         **needs(4000, 30),
     log:
@@ -61,6 +62,7 @@ rule deposition__series:
     params:
         stage="podzol.pipeline.stages.deposition.series",
         uses=scenario_uses,
+    priority: 2
     resources:
         **needs(4000, 30),
     log:
@@ -106,6 +108,7 @@ rule deposition_history:
     params:
         stage="podzol.pipeline.stages.deposition.series",
         uses=history_uses(),
+    priority: 2
     resources:
         **needs(4000, 30),
     log:

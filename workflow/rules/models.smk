@@ -13,7 +13,8 @@ for model in MODELS:
                 **({"chunks": RUN.chunks} if step.by_site else {}),
                 stage=f"{model.package}.steps.{step.function}",
                 uses=RUN.uses(*step.uses, tables=step.tables),
-            threads: shared_threads(len(SCENARIOS) if step.is_by_scenario else 1) if step.threaded else 1
+            threads: shared_threads((len(SCENARIOS) if step.is_by_scenario else 1) + step.beside) if step.threaded else 1
+            priority: 2 if step.threaded else 1  # the longest ways to the atlas begin first
             resources:
                 **needs(4000, 30),
             log:

@@ -27,6 +27,7 @@ class Step:
     tables: Sequence[str] = ()  # reference tables, likewise
     by_site: bool = False  # the function takes a Batch, and the sites are shared among chunks
     threaded: bool = False
+    beside: int = 0  # further jobs with which a threaded step shares the cores; it would else wait for all of them
     is_wanted: bool | None = None  # by the target `all`. Default: if the model is run
 
     @property

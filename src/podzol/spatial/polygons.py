@@ -5,17 +5,19 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 from numpy.typing import NDArray
 from pyproj import CRS
 
-from podzol.core.quantities import Array, Index
+from podzol.core.quantities import Array, Index, Mask
 from podzol.spatial.points import EQUAL_AREA, Bounds, Points, bounds_in, canonical, transformed
 from podzol.spatial.rasters import Sample
 
 Shapes = NDArray[Any]
 _LONGEST_EDGE = 2000  # metres: a longer straight edge would bend visibly in another projection
 _METRES_PER_DEGREE = 111_000
+_SQUARES = (6400, 1600, 400)  # metres
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Polygons:
         if not len(points):
             return Sample(np.empty(0), np.empty(0, dtype=bool))
         shapes, values, places = self._around(points, 0)
-        first, last = _holding(shapes, places)
+        first, last = _holding(shapes, shapely.points(places))
         found, lacking = values[last], last < 0
         if fill_distance and lacking.any():
             found[lacking] = self.nearest_values(points.take(lacking), fill_distance)
@@ -40,13 +42,13 @@ class Polygons:
     def nearest_values(self, points: Points, reach: float) -> Array:
         """For points in gaps. NaN where nothing lies within reach."""
         shapes, values, places = self._around(points, reach)
-        return values[_nearest(shapes, places, reach)] if len(shapes) else np.full(len(points), np.nan)
+        return _nearest(shapes, values, places, reach) if len(shapes) else np.full(len(points), np.nan)
 
-    def _around(self, points: Points, reach: float) -> tuple[Shapes, Array, Shapes]:
-        """The polygons near some points, their values with NaN for the index −1, and the points as shapes."""
+    def _around(self, points: Points, reach: float) -> tuple[Shapes, Array, Array]:
+        """The polygons near some points, their values with NaN for the index −1, and the points' x and y."""
         x, y = points.to(EQUAL_AREA)
         shapes, values = self.on_lattice((x.min(), y.min(), x.max(), y.max()), reach)
-        return shapes, np.append(values, np.nan), shapely.points(x, y)
+        return shapes, np.append(values, np.nan), np.column_stack([x, y])
 
     def window(self, bounds: Bounds, reach: float) -> Bounds:
         """The part of the map that can matter to some bounds on the lattice."""
@@ -80,13 +82,32 @@ def _holding(shapes: Shapes, places: Shapes) -> tuple[Index, Index]:
     return first, last
 
 
-def _nearest(shapes: Shapes, places: Shapes, reach: float) -> Index:
-    """Searching single edges is much faster than searching whole coastlines."""
+def _nearest(shapes: Shapes, values: Array, places: Array, reach: float) -> Array:
+    """Searching single edges is much faster than searching whole coastlines. Many places share one search."""
     rings, owner = shapely.get_rings(shapes, return_index=True)
     corners, ring = shapely.get_coordinates(rings, return_index=True)
     starts = np.flatnonzero(ring[1:] == ring[:-1])
-    edges = shapely.linestrings(np.stack([corners[starts], corners[starts + 1]], axis=1))
-    place, edge = shapely.STRtree(edges).query_nearest(places, max_distance=reach)
-    nearest = np.full(len(places), -1)
-    np.maximum.at(nearest, place, owner[ring[starts[edge]]])
-    return nearest
+    edges = shapely.STRtree(shapely.linestrings(np.stack([corners[starts], corners[starts + 1]], axis=1)))
+    owner, found, left = owner[ring[starts]], np.full(len(places), np.nan), np.arange(len(places))
+    for side in _SQUARES:
+        square, distinct = pd.factorize(np.floor(places[left] / side).view(complex).ravel())
+        if 3 * len(distinct) > len(left):
+            break
+        centres = shapely.points((distinct.view(float).reshape(-1, 2) + 0.5) * side)
+        is_settled, by_square = _shared(edges, values[owner], centres, side * 0.71, reach)
+        found[left], left = by_square[square], left[~is_settled[square]]
+    place, edge = edges.query_nearest(shapely.points(places[left]), max_distance=reach)
+    nearest = np.full(len(left), -1)
+    np.maximum.at(nearest, place, owner[edge])
+    found[left] = values[nearest]
+    return found
+
+
+def _shared(edges: shapely.STRtree, values: Array, centres: Shapes, radius: float, reach: float) -> tuple[Mask, Array]:
+    """Whether all within a radius of each centre has the same nearest value, or none within reach; and that value."""
+    (near, edge), distance = edges.query_nearest(centres, reach + radius, return_distance=True, all_matches=False)
+    is_settled, found = np.ones(len(centres), dtype=bool), np.full(len(centres), np.nan)
+    is_settled[near], found[near] = distance + radius < reach, values[edge]
+    centre, rival = edges.query(centres[near], "dwithin", distance + 2 * radius)
+    is_settled[near[centre[values[rival] != found[near[centre]]]]] = False
+    return is_settled, found

@@ -25,7 +25,7 @@ Drivers = Mapping[str, Driver]
 def values_of(driver: Driver, years: ArrayLike) -> Array:
     """A driver's values, by year and site."""
     table, curve, scale = driver.window(years)
-    return table[:, curve] * scale
+    return table.take(curve, axis=1) * scale
 
 
 @dataclass(frozen=True)

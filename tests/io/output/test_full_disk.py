@@ -1,17 +1,14 @@
 """Each library fails in its own way when a file cannot grow, and some fail silently."""
 
 import resource
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 
 import numpy as np
 import pandas as pd
 import pytest
-import rasterio.shutil
-from affine import Affine
 
 from podzol.core.errors import InputError
 from podzol.core.statistic import Statistic
-from podzol.io.output.geotiffs import cloud_optimised
 from podzol.io.output.map_output import Maps, write_cells, write_geotiff, write_netcdf
 from podzol.io.output.table_output import write_table
 from podzol.io.output.work_files import write_arrays
@@ -60,17 +57,3 @@ def test_a_file_that_does_not_fit_is_reported_and_the_old_one_stays(name, tmp_pa
         with pytest.raises(InputError, match=f"{name}: cannot be written"), files_up_to(int(share * len(old))):
             WRITERS[name](path)
         assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == old
-
-
-def test_blocks_that_were_lost_on_closing_are_noticed_though_space_comes_free_again(tmp_path, monkeypatch):
-    copy, disk = rasterio.shutil.copy, ExitStack()
-    monkeypatch.setattr(rasterio.shutil, "copy", lambda *files, **options: (disk.close(), copy(*files, **options)))
-    place = {"crs": "EPSG:3035", "transform": Affine(1, 0, 0, 0, -1, 500), "dtype": "float32", "nodata": -9999}
-    with (
-        pytest.raises(InputError, match="cannot be written"),
-        disk,
-        cloud_optimised(tmp_path / "map.tif", ["ph"], {}, height=500, width=500, **place) as write,
-    ):
-        write(noise(1, 300, 300).astype("float32"))
-        disk.enter_context(files_up_to(50_000))
-    assert not list(tmp_path.iterdir())

@@ -21,7 +21,7 @@ def known_crs(given: str | None, in_file: object, origin: object) -> str:
         raise InputError(f"{origin}: the CRS '{given or in_file}' is not known. Try an EPSG code.") from None
     if not (system.is_projected or system.is_geographic):
         raise InputError(f"{origin}: the CRS '{system.name}' is not tied to the Earth. Give `crs:` in the config.")
-    return canonical(system.to_2d().to_wkt())
+    return canonical((system.to_2d() if len(system.axis_info) > 2 else system).to_wkt())
 
 
 def vertical_unit(crs: str | None) -> str | None:

@@ -97,9 +97,14 @@ def _of_gdal(path: Path, source: ClassMap) -> _Features:
         layer = _layer(address, path, source.layer)
         info = pyogrio.read_info(address, layer=layer, force_total_bounds=True, encoding=source.encoding)
         fields = _fields(source, list(info["fields"]), path)
-        attributes = pyogrio.read_dataframe(
-            address, layer=layer, columns=fields, read_geometry=False, fid_as_index=True, encoding=source.encoding
-        )[fields]
+        how = {
+            "read_geometry": False,
+            "fid_as_index": True,
+            "use_arrow": info["driver"] == "GPKG" and not source.encoding,
+        }
+        attributes = pyogrio.read_dataframe(address, layer=layer, columns=fields, encoding=source.encoding, **how)[
+            fields
+        ]
     except UnicodeError as error:
         raise InputError(
             f"{path}: its text is not in the encoding that is stated. Give the right `encoding:`, such as cp1252."

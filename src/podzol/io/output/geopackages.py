@@ -6,8 +6,8 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
+import pyarrow as pa
 import shapely
 from pyproj import CRS
 
@@ -52,26 +52,21 @@ def write_geopackage(layers: Iterable[Layer], path: Path, metadata: Mapping[str,
                 )
 
 
-def _plain(column: pd.Series) -> Array:
-    """Without pandas' own types. A mask tells the blanks."""
-    if column.dtype.kind == "O":
-        return column.astype("str").to_numpy(dtype=object, na_value=None)
-    if isinstance(column.dtype, np.dtype):
-        return column.to_numpy()
-    return column.to_numpy(dtype=column.dtype.numpy_dtype, na_value=column.dtype.type(0))
+def _plain(column: pd.Series) -> pa.Array:
+    """Classes, and all else that is no number, switch or date, become text."""
+    return pa.array(column.astype("str") if column.dtype.kind == "O" else column, from_pandas=True)
 
 
 def _write_layer(layer: Layer, path: Path, metadata: dict[str, str]) -> None:
     import pyogrio.raw  # it brings geopandas, which other maps do without
 
-    columns = [column for _, column in layer.fields.items()]
     taken = {str(name).casefold() for name in layer.fields}
-    pyogrio.raw.write(
+    geometry = "geom_" if "geom" in taken else "geom"
+    columns = {str(name): _plain(column) for name, column in layer.fields.items()}
+    pyogrio.raw.write_arrow(
+        pa.table(columns | {geometry: pa.array(shapely.to_wkb(layer.shapes), pa.binary())}),
         str(path),
-        shapely.to_wkb(layer.shapes),
-        [_plain(column) for column in columns],
-        list(map(str, layer.fields)),
-        field_mask=[column.isna().to_numpy() for column in columns],
+        geometry_name=geometry,
         layer=layer.name,
         driver="GPKG",
         geometry_type=layer.kind,
@@ -80,7 +75,7 @@ def _write_layer(layer: Layer, path: Path, metadata: dict[str, str]) -> None:
         dataset_options={"VERSION": _VERSION},
         layer_options={
             "FID": "fid_" if "fid" in taken else "fid",
-            "GEOMETRY_NAME": "geom_" if "geom" in taken else "geom",
+            "GEOMETRY_NAME": geometry,
         },
     )
     # The index comes last, and GDAL leaves it out silently when the disk is full.

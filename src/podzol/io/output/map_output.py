@@ -24,6 +24,7 @@ from podzol.spatial.grids import Extent, Grid
 from podzol.spatial.points import LONLAT, transformed
 
 _TIME_UNITS, _CALENDAR = "days since 1900-01-01 00:00:00", "proleptic_gregorian"
+_DEFLATED: dict[str, Any] = {"zlib": True, "complevel": 1}
 # CF wants all of these, or none.
 _NAMES_OF_THE_EARTH = (
     "reference_ellipsoid_name",
@@ -115,13 +116,13 @@ def write_netcdf(maps: Maps, path: Path, metadata: Mapping[str, str], notices: M
             _write_time(dataset, maps.years)
 
         def add_codes(name: str, codes: Array, kinds: Mapping[int, Blank], about: str) -> None:
-            variable = dataset.createVariable(name, "i1", dimensions, zlib=True, fill_value=False)
+            variable = dataset.createVariable(name, "i1", dimensions, **_DEFLATED, fill_value=False)
             variable.setncatts({"long_name": about, "grid_mapping": "crs", "coordinates": coordinates})
             variable.setncatts(_blank_attributes(kinds))
             variable[:] = codes if maps.years else codes[0]
 
         for statistic, values in maps.values.items():
-            variable = dataset.createVariable(statistic.name, "f4", dimensions, zlib=True, fill_value=NODATA)
+            variable = dataset.createVariable(statistic.name, "f4", dimensions, **_DEFLATED, fill_value=NODATA)
             variable.setncatts(cf_attributes(statistic.quantity, statistic.description))
             variable.setncatts(
                 {"grid_mapping": "crs", "coordinates": coordinates, "cell_methods": _cell_method(statistic)}
@@ -151,7 +152,7 @@ def _blank_attributes(kinds: Mapping[int, Blank]) -> dict[str, Any]:
 
 def _add(dataset: netCDF4.Dataset, name: str, dimensions: tuple[str, ...], values: Any, **attributes: str) -> None:
     values = np.asarray(values)
-    variable = dataset.createVariable(name, "i4" if values.dtype.kind == "i" else "f8", dimensions, zlib=True)
+    variable = dataset.createVariable(name, "i4" if values.dtype.kind == "i" else "f8", dimensions, **_DEFLATED)
     variable.setncatts(attributes)
     variable[:] = values
 

@@ -1,19 +1,21 @@
 """VSD and SMART on a table of sites."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import pandas as pd
 
 from podzol.core.quantities import Array, Mask
 from podzol.modelling import solution
-from podzol.modelling.chemistry import calibration
 from podzol.modelling.chemistry.soils import MOST_START, Soils, carbon_in_nitrogen_units, in_batches, soil_mass
 from podzol.modelling.results import by_site_and_year, columns_of, with_defaults
 from podzol.modelling.solution import MOLAR_TO_EQUIVALENT_RATIO
 from podzol.transfer.equilibria import ORGANIC_CONSTANTS, Columns
 from podzol.transfer.series import Drivers
+
+if TYPE_CHECKING:
+    from podzol.modelling.chemistry.calibration import Target
 
 Model = Literal["vsd", "smart"]
 SMART_INPUTS = (
@@ -35,9 +37,11 @@ def core_inputs(table: pd.DataFrame) -> tuple[dict[str, Array], Mask]:
 
 
 def calibrate(
-    table: pd.DataFrame, drivers: Drivers, first_year: int, target: calibration.Target, threads: int | None
+    table: pd.DataFrame, drivers: Drivers, first_year: int, target: "Target", threads: int | None
 ) -> tuple[pd.DataFrame, dict[str, Mask]]:
     """The table with calibrated values, and flags for the sites that could not be matched."""
+    from podzol.modelling.chemistry import calibration  # SciPy's solvers are slow to import
+
     sites, modelled = core_inputs(table)
     fitted = {name: sites[name].copy() for name in CALIBRATED}
     flags = {name: np.zeros(len(table), dtype=bool) for name in calibration.FLAGS}

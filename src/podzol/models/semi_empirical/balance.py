@@ -32,8 +32,8 @@ def net_acid_input(sites: Columns) -> Array:
     """Ac_net of eq. A, in eq/ha/yr. N leaching is never negative, and uptake never exceeds supply."""
     nitrate = np.maximum(sites["f_net"] * (sites["nox_dep"] + sites["nh3_dep"]) - sites["n_uptake"], 0)
     bc = np.maximum(sites["bc_dep"] + sites["bc_weathering"] - sites["bc_uptake"], 0)
-    anions = sites["s_dep"] + sites["so4_marine_dep"] + sites["cl_dep"] + nitrate
-    return anions - bc - sites["na_dep"] - sites["na_weathering"]
+    steady = sites["so4_marine_dep"] + sites["cl_dep"] - bc - sites["na_dep"] - sites["na_weathering"]
+    return sites["s_dep"] + nitrate + steady
 
 
 def simulate(
@@ -52,7 +52,7 @@ def simulate(
 
     calcareous, stepped = table["calcareous"].to_numpy(), range(years.start, max(report_years) + 1)
     modelled, rows = np.flatnonzero(~calcareous), np.array(report_years) - years.start
-    results = np.full((3, len(report_years), len(table)), np.nan)
+    results = np.full((3, len(table), len(report_years)), np.nan).swapaxes(1, 2)  # in memory as in the table
     if len(modelled):
         columns = columns_of(table.iloc[modelled].select_dtypes("number"))
         fitted = reference.rows("ph_curves", texture=table["texture"].to_numpy()[modelled])

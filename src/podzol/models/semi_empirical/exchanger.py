@@ -61,10 +61,15 @@ def _solution(ph: float, year: _Year) -> tuple[float, float, float]:
 
 
 @_compiled
+def _balance(h: float, al: float, bicarbonate: float, year: _Year) -> float:
+    return year.percolation * (h + al - bicarbonate) - year.net_acid
+
+
+@_compiled
 def _gain(saturation: float, year: _Year) -> float:
     """CEC_a·db/dt = Ac_le − Ac_net. It falls as base saturation rises."""
     h, al, bicarbonate = _solution(_ph(saturation, year), year)
-    return year.percolation * (h + al - bicarbonate) - year.net_acid
+    return _balance(h, al, bicarbonate, year)
 
 
 @_compiled
@@ -83,9 +88,13 @@ def _settled(year: _Year, last: float, capacity: float) -> float:
 @_compiled
 def _stepped(year: _Year, saturation: float, capacity: float) -> float:
     """The report's explicit step; an implicit one where that would jump past the equilibrium."""
-    gain = _gain(saturation, year)
+    ph = _ph(saturation, year)
+    h, al, bicarbonate = _solution(ph, year)
+    gain = _balance(h, al, bicarbonate, year)
     stepped = min(max(saturation + gain / capacity, 0.0), 1.0)
-    if not gain * _gain(stepped, year) < 0:
+    # No ion changes by a larger factor than exp(most), which mostly rules out a jump without further exps.
+    most = math.log(10) * abs(_ph(stepped, year) - ph) * max(year.al_exponent, 1.0)
+    if year.percolation * (h + al + bicarbonate) * most < abs(gain) * (1 - most) or not gain * _gain(stepped, year) < 0:
         return stepped
     return saturation if abs(stepped - saturation) < _NO_CHANGE else _settled(year, saturation, capacity)
 

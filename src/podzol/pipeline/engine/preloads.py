@@ -1,5 +1,6 @@
 """What many jobs would each load or set up for themselves. A warm start does it once, before it forks."""
 
+import string
 import sys
 from functools import cache
 from importlib import import_module
@@ -8,16 +9,27 @@ from itertools import permutations
 import pandas as pd
 
 from podzol.spatial.grids import EMEP_PROJECTION
-from podzol.spatial.points import EQUAL_AREA, LONLAT, transformer
+from podzol.spatial.points import EQUAL_AREA, LONLAT, canonical, transformer
 
 _FONTS = {"normal": (6, 6.5, 7, 8, 8.5, 9, 9.5), "bold": (8.5, 10, 11, 12)}
 
 
+@cache
 def for_sources() -> None:
     """The checks before a run need these too."""
     import_module("podzol.pipeline.checks")
-    for systems in permutations((LONLAT, EQUAL_AREA)):
-        transformer(*systems)
+    for source, target in permutations((LONLAT, EQUAL_AREA)):
+        transformer(canonical(source), target)
+
+
+@cache
+def for_tiles() -> None:
+    """The first jobs of most runs. Numba fills its registries on the first call of a kernel, even of a stored one."""
+    for module in ("pipeline.stages.overlay", "spatial.overlay.counting", "io.maps.vector_files"):
+        import_module(f"podzol.{module}")
+    import_module("scipy.spatial")
+    import_module("numba.core.registry").cpu_target.target_context.refresh()
+    _for_grids()
 
 
 def before_job(is_of_a_tile: bool) -> None:
@@ -25,37 +37,28 @@ def before_job(is_of_a_tile: bool) -> None:
     import_module("pyarrow.dataset")
     import_module("podzol.pipeline.engine.usage").library_digest()
     if is_of_a_tile:
-        _for_tiles()
-    if "podzol.spatial.statistics" in sys.modules:
-        _for_kernels()
+        for_tiles()
     if "matplotlib.figure" in sys.modules:
-        _for_figures()
+        _for_maps()
 
 
 @cache
-def _for_tiles() -> None:
-    for module in ("podzol.spatial.overlay.counting", "podzol.io.maps.vector_files"):
-        import_module(module)
-    _for_kernels()
+def _for_grids() -> None:
+    for source, target in permutations((LONLAT, EQUAL_AREA, EMEP_PROJECTION), 2):
+        transformer(canonical(source), target)
 
 
 @cache
-def _for_kernels() -> None:
-    """Numba fills its registries on the first call of a kernel, even of a stored one. Most jobs use these."""
+def _for_maps() -> None:
+    from matplotlib.font_manager import FontProperties, findfont
+
+    from podzol.report.figures.labels import width_of
     from podzol.spatial.statistics import Groups
 
+    for weight, sizes in _FONTS.items():
+        width_of(string.ascii_letters + string.digits + string.punctuation, 9, weight)
+        for size in sizes:  # matplotlib searches its fonts anew for each size
+            findfont(FontProperties(size=size, weight=weight))
     whole = Groups(pd.DataFrame({"area_km2": [1.0]}), [])
-    whole.percentiles(whole.mean(whole.areas), [50])
-
-
-@cache
-def _for_figures() -> None:
-    from podzol.report.figures.labels import width_of
-
-    for module in ("matplotlib.backends.backend_pdf", "PIL.PngImagePlugin"):
-        import_module(module)
-    for weight, sizes in _FONTS.items():  # matplotlib searches its fonts anew for each size
-        for size in sizes:
-            width_of("n", size, weight)
-    for systems in permutations((LONLAT, EQUAL_AREA, EMEP_PROJECTION), 2):
-        transformer(*systems)
+    whole.percentiles(whole.mean(whole.areas), [50])  # which loads its kernels
+    _for_grids()

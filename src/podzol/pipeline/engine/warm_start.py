@@ -32,7 +32,9 @@ def offered() -> Iterator[None]:
     if sys.platform != "linux":
         yield
         return
-    if not Path(layout.PROVENANCE).exists():  # there is work to do, and its checks need most of the jobs' libraries
+    if is_unfinished := not Path(
+        layout.PROVENANCE
+    ).exists():  # there is work to do, and its checks need most of the jobs' libraries
         with _loading():
             preloads.for_sources()
     ours, theirs = socket.socketpair()
@@ -40,6 +42,9 @@ def offered() -> Iterator[None]:
     if not (server := os.fork()):
         try:
             ours.close()
+            if is_unfinished and not Path(layout.RECEPTORS).exists():  # while Snakemake plans the run
+                with _loading():
+                    preloads.for_tiles()
             _serve(theirs)
         except Exception:
             traceback.print_exc()

@@ -13,6 +13,7 @@ from matplotlib.textpath import TextPath, text_to_path
 from matplotlib.transforms import Affine2D
 
 from podzol.core.quantities import Array
+from podzol.report.printing.lettering import EM, Unprintable, font_of
 
 POINTS_PER_INCH = 72
 LINE_HEIGHT = 1.25
@@ -24,8 +25,11 @@ _DESCENT = 0.22  # of the size
 @cache
 def width_of(text: str, size: float, weight: str = "normal") -> float:
     font = FontProperties(size=size, weight=weight)
-    widths = (text_to_path.get_text_width_height_descent(line, font, ismath=False)[0] for line in text.split("\n"))
-    return 1.01 * max(widths)
+    try:
+        widths = [font_of(font).line(line).starts[-1] * size / EM for line in text.split("\n")]
+    except Unprintable:
+        widths = [text_to_path.get_text_width_height_descent(line, font, ismath=False)[0] for line in text.split("\n")]
+    return 1.01 * float(max(widths))
 
 
 def wrapped(text: str, width: float, size: float, weight: str = "normal") -> list[str]:

@@ -17,7 +17,6 @@ from podzol.report.printing.lettering import EM, Font, Line, Unprintable
 
 _CAPS, _JOINS = ("butt", "round", "projecting"), ("miter", "round", "bevel")
 SHARED_FROM = 1000  # corners: such a path is stored once, however often it is drawn
-_FAR = 10_000  # pixels beyond the page, where lines are cut off
 _UNICODE_MAP = """/CIDInit /ProcSet findresource begin 12 dict begin begincmap /CMapName /Letters def /CMapType 2 def
 1 begincodespacerange <00> <ff> endcodespacerange
 {}
@@ -81,7 +80,7 @@ class PdfPage:
             *linear, x, y = transform.get_matrix()[:2].T.ravel()
             form = self._form(_shared(path, tuple(float(f"{one:.9g}") for one in linear), paint))
             self._draw(style, fill, f"1 0 0 1 {x:.3f} {y:.3f} cm /{form} Do")
-        elif steps := _traced(path, transform, clip=None if fill is not None else self._reach):
+        elif steps := _traced(path, transform, clip=None if fill is not None else (0, 0, *self._size)):
             self._draw(style, fill, f"{steps} {paint}")
 
     def text(self, style: GraphicsContextBase, line: Line, place: Affine2D) -> None:
@@ -115,10 +114,6 @@ class PdfPage:
         self._document.add_page(pydyf.Dictionary(page))
         self._document.info["Creator"] = pydyf.String(creator)
         self._document.write(file, b"1.4")
-
-    @property
-    def _reach(self) -> tuple[float, ...]:
-        return -_FAR, -_FAR, self._size[0] + _FAR, self._size[1] + _FAR
 
     def _draw(self, style: GraphicsContextBase, fill: Sequence[float] | None, steps: str) -> None:
         *stroke, opacity = style.get_rgb()

@@ -1,7 +1,7 @@
 """Gathering what the atlas shows."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -52,21 +52,20 @@ def atlas(job: Job) -> None:
         Level(CLOSE_UP, "plots" if is_of_plots else "patches", by(["site" if is_of_plots else "patch"])),
         Level(COUNTRIES, "countries", by(["country"])),
     ]
-    on_map = _write_levels(job, levels, geography)
-    has_functions = _write_functions(job, LoadFunctions(job, topics, by([])), levels)
     families: list[dict[str, Any]] = []
-    for name in (names := dict.fromkeys(topic.family for topic in topics)):
-        job.tell_progress(len(families), len(names), "kinds of result")
-        members = [TopicValues.of(one, levels, sites) for one in summaries if one.topic.family == name]
-        families.append(catalogue.family(members))
-        _write_values(job, members, families[-1])
-    countries, outlines = geography.countries(levels[-1])
-    for name, content in {
-        "basemap": geography.drawn(),
-        "places": geography.basemap.places(),
-        "outlines": outlines,
-    }.items():
-        _write(job, name, content)
+    with ThreadPoolExecutor(max(1, min(job.threads, _SITES_AT_ONCE // len(sites)))) as pool:
+        drawn = pool.submit(_write_geography, job, levels, geography)
+        has_functions, written = _write_functions(job, LoadFunctions(job, topics, by([])), levels), list[Future[None]]()
+        for name in (names := dict.fromkeys(topic.family for topic in topics)):
+            job.tell_progress(len(families), len(names), "kinds of result")
+            members = [TopicValues.of(one, levels, sites) for one in summaries if one.topic.family == name]
+            families.append(catalogue.family(members))
+            for task in written:  # so that the values of at most two kinds are held
+                task.result()
+            written = _write_values(job, members, families[-1], pool)
+    for task in written:
+        task.result()
+    on_map, countries = drawn.result()
 
     scenarios = _scenarios(config)
     credits = [
@@ -130,8 +129,18 @@ def _write_functions(job: Job, functions: LoadFunctions, levels: Sequence[Level]
     return functions.loads is not None
 
 
+def _write_geography(
+    job: Job, levels: Sequence[Level], geography: Geography
+) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    """Gives the levels that can be mapped, and the countries."""
+    on_map, (countries, outlines) = _write_levels(job, levels, geography), geography.countries(levels[-1])
+    drawn = {"basemap": geography.drawn(), "places": geography.basemap.places(), "outlines": outlines}
+    for name, content in drawn.items():
+        _write(job, name, content)
+    return on_map, countries
+
+
 def _write_levels(job: Job, levels: Sequence[Level], geography: Geography) -> list[dict[str, Any]]:
-    """Gives those that can be mapped."""
     *grids, close, countries = levels
     sides = {level.name: float(np.sqrt(np.median(cell_areas(level)))) for level in grids}
     finest, sites = min(grids, key=lambda level: sides[level.name]), geography.sites
@@ -158,7 +167,9 @@ def _write_levels(job: Job, levels: Sequence[Level], geography: Geography) -> li
     ]
 
 
-def _write_values(job: Job, members: Sequence[TopicValues], family: dict[str, Any]) -> None:
+def _write_values(
+    job: Job, members: Sequence[TopicValues], family: dict[str, Any], pool: Executor
+) -> list[Future[None]]:
     limits = {one["name"]: next(iter(one["legends"].values()))["limits"] for one in family["statistics"]}
 
     def write_column(values: TopicValues, column: str) -> None:
@@ -166,9 +177,7 @@ def _write_values(job: Job, members: Sequence[TopicValues], family: dict[str, An
             _write(job, f"{level.name}/{values.summary.topic.name}/{values.of_column(column)[0].name}", content)
 
     columns = dict.fromkeys(one.column for one in members[0].summary.topic.statistics)
-    with ThreadPoolExecutor(max(1, min(job.threads, _SITES_AT_ONCE // len(members[0].sites)))) as pool:
-        for task in [pool.submit(write_column, values, column) for values in members for column in columns]:
-            task.result()
+    return [pool.submit(write_column, values, column) for values in members for column in columns]
 
 
 def _scenarios(config: Config) -> list[dict[str, Any]]:
