@@ -16,6 +16,7 @@ from markdown_it import MarkdownIt
 import podzol
 from podzol import cli
 from podzol.core.project_files import PROJECT
+from support import maps
 
 PAGES = {
     path.name: path.read_text(encoding="utf-8")
@@ -82,8 +83,11 @@ class Reader:
             self.folder /= arguments[0]
         elif program == "podzol" and arguments[0] != "run":
             self.said += printed_by(*arguments)
-        else:  # Snakemake takes over its process
-            assert program in ("podzol", "snakemake"), f"{program} cannot be run here, and is not in NOT_RUN"
+        elif program == "podzol":  # Snakemake takes over its process
+            done = maps.podzol(*arguments)
+            self.said += done.stdout + done.stderr
+        else:
+            assert program == "snakemake", f"{program} cannot be run here, and is not in NOT_RUN"
             environment = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST")}
             command = [sys.executable, "-m", program, *arguments]
             done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)

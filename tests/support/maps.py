@@ -13,6 +13,7 @@ import xarray as xr
 import yaml
 from rasterio.transform import from_origin
 
+from support import warm_cli
 from support.sites import HISTORY
 from support.weather import station_network
 
@@ -130,9 +131,13 @@ def command(*arguments):
 
 
 def podzol(*arguments, cwd=None, status=0, **options):
-    """Run the command line as a user would, and insist on its exit status."""
-    options.setdefault("env", {name: value for name, value in os.environ.items() if not name.startswith("PYTEST")})
-    result = subprocess.run(command(*arguments), cwd=cwd, capture_output=True, text=True, check=False, **options)
+    """Run the command line as a user would, and insist on its exit status. Any `options` make it start cold."""
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST")}
+    if options:
+        options = {"env": environment, "cwd": cwd, "capture_output": True, "text": True, **options}
+        result = subprocess.run(command(*arguments), check=False, **options)
+    else:
+        result = warm_cli.run(arguments, cwd, environment)
     assert result.returncode == status, result.stdout + result.stderr
     assert "Traceback" not in result.stdout + result.stderr
     return result
