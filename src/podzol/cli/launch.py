@@ -83,8 +83,7 @@ def launch(
         _output_to(display.show, (2,) if passed_on else (1, 2)),
         _output_to(partial(display.show, is_output=True), (1,)) if passed_on else nullcontext(),
         chdir(results),
-        # A profile or a further option may send the jobs to other machines or environments.
-        nullcontext() if profile or passed_on else warm_start.offered(),
+        nullcontext() if profile else warm_start.offered(),
     ):
         try:
             snakemake(arguments)

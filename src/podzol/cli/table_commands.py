@@ -16,7 +16,13 @@ from podzol.cli.allocator import keep_freed_memory
 from podzol.cli.own_columns import with_own_columns, with_places
 from podzol.cli.workflow import STRICT, example_of
 from podzol.core.errors import InputError, collected_notes, labelled, note, refuse_warnings
-from podzol.io.output.table_output import STANDARD_OUTPUT, check_destination, is_layer, write_table
+from podzol.io.output.table_output import (
+    STANDARD_OUTPUT,
+    check_destination,
+    check_figure_destination,
+    is_layer,
+    write_table,
+)
 from podzol.io.tables.bad_rows import BadRows, skip_bad_rows
 from podzol.io.tables.formats import read_cells
 from podzol.modelling.declaration import Command
@@ -101,8 +107,11 @@ def add_command(app: typer.Typer, package: str, command: Command) -> None:
             output,
             *(path for name, path in given.items() if isinstance(path, Path) and not kinds[name].is_read),
         ]
-        for path in (path for path in written if path is not given.get("chart")):  # a figure is no table
-            check_destination(path, may_be_layer=path == output)
+        for path in written:
+            if path is given.get("chart"):
+                check_figure_destination(path)
+            else:
+                check_destination(path, may_be_layer=path == output)
         _refuse_losses(written, read)
         if "samples" in given:
             keep_freed_memory()

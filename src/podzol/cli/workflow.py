@@ -141,10 +141,10 @@ def plot(
     strict: Strict = False,
 ) -> None:
     """Draw one figure from the results of a finished run."""
+    from podzol.io.output.table_output import check_figure_destination
     from podzol.report.figures.saving import save
 
-    if output.suffix.lower() not in (".png", ".pdf", ".svg"):
-        raise InputError(f"{output}: the ending must be .png, .pdf or .svg.")
+    check_figure_destination(output)
     results = podzol.open_results(out)
     if strict:
         refuse_warnings(WARNING + line for line in results.warnings)

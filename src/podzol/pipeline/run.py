@@ -132,7 +132,7 @@ class Run:
         # Its presence vouches for the whole folder.
         (self.out / layout.PROVENANCE).unlink(missing_ok=True)
         say(self._plan(jobs))
-        if not self._workflow.deployment_settings.deployment_method:  # which would need another Python
+        if self._workflow.local_exec and not self._workflow.deployment_settings.deployment_method:  # or another Python
             for rule in filter(self._is_own, self._workflow.rules):
                 warm_start.take_over(rule, self._launch)
 

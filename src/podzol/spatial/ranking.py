@@ -72,8 +72,9 @@ def near_shares(values: Array, area: Array, shares: Array) -> tuple[Array, Array
     classes, totals, examples = np.empty(len(values), np.uint16), np.zeros(count + 1), np.zeros(count + 1)
     for site in range(len(values)):
         key, counts = raw[site] ^ (raw[site] >> 63) & _LOW_BITS, (values[site] == values[site]) & (area[site] > 0)
-        own = classes[site] = np.uint16((key >> shift) - (lowest >> shift) if counts else count)
-        totals[own], examples[own] = totals[own] + area[site], values[site]
+        classes[site] = (key >> shift) - (lowest >> shift) if counts else count
+        totals[classes[site]] += area[site]
+        examples[classes[site]] = values[site]
     whole, is_near = totals[:count].sum(), np.zeros(count + 1, np.bool_)
     kept_values, kept_areas = np.empty(len(values) + 1), np.empty(len(values) + 1)
     kept, done, reached, passed = 0, 0, 0.0, 0.0

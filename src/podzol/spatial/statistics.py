@@ -17,7 +17,7 @@ _SLACK = 1e-9  # of the area: a share that is reached but for rounding counts as
 
 def _plain(values: Array | Index, dtype: type = np.float64) -> Array:
     """Kernels are compiled anew for each kind of array, and pandas gives read-only ones."""
-    view = np.ascontiguousarray(values, dtype).view()
+    view: Array = np.ascontiguousarray(values, dtype).view()
     view.flags.writeable = False
     return view
 

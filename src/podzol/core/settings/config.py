@@ -30,7 +30,7 @@ class Config(Section):
     fill_distance_km: FillDistance = 50
     """Where a source has no value, the nearest within this distance is taken."""
     chunks: int | None = Field(None, ge=1, le=10_000)
-    """Jobs among which each model shares the sites. It changes no result. Default: one per 500 million pixels."""
+    """Jobs among which each model shares the sites. It changes no result. Default: one per 2.5 billion pixels."""
     sources: Sources = Sources()
     """Maps and tables."""
     scenarios: dict[Name, Scenario] = Field({"baseline": Scenario()}, min_length=1)

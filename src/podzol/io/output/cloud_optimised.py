@@ -122,7 +122,7 @@ def cloud_optimised(path: Path, canvas: Canvas, tags: Mapping[str, str]) -> Iter
     """Yields the image and its overviews, to be written to."""
     block = _BLOCK if max(canvas.shape) > _BLOCK else _SMALL_BLOCK  # small maps would be mostly padding
     halvings = max(math.ceil(math.log2(max(canvas.shape) / _BLOCK)), 0)
-    with replacing(path) as partial, tempfile.SpooledTemporaryFile(2**24, dir=partial.parent) as waiting:
+    with replacing(path) as partial, tempfile.SpooledTemporaryFile(2**24, dir=str(partial.parent)) as waiting:
         levels = [Level(canvas, 2**count, block, waiting) for count in range(halvings + 1)]
         yield levels
         for level in levels:

@@ -34,6 +34,11 @@ def check_destination(path: Path, may_be_layer: bool = False) -> None:
         raise InputError(f"{path}: the ending must be .csv, .parquet or .xlsx{layers}; or give - to print CSV.")
 
 
+def check_figure_destination(path: Path) -> None:
+    if path.suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise InputError(f"{path}: the ending must be .png, .pdf or .svg.")
+
+
 def write_table(
     table: pd.DataFrame, path: Path, metadata: Mapping[str, str] | None = None, digits: int | None = None
 ) -> None:

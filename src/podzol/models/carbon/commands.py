@@ -58,8 +58,6 @@ def smart2(
     reference: Replacements | None = None,
     columns: Columns = None,
 ) -> WithFiles:
-    if chart and chart.suffix.lower() not in (".pdf", ".png", ".svg"):
-        raise InputError(f"{chart}: the ending must be .pdf, .png or .svg.")
     shared: dict[str, Any] = {"years": years, "surveys": surveys, "settings": settings, "threads": threads}
     shared |= {"reference": reference, "columns": columns}
     results = functions.smart2(sites, deposition, report_years=report_years, **shared)

@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from podzol.core.errors import InputError, some_of
+from podzol.io.output.table_output import check_figure_destination
 from podzol.io.tables.deposition_table import DepositionTable
 from podzol.io.tables.reference_tables import Replacements, load_reference
 from podzol.io.tables.table import Table, TableLike
@@ -27,8 +28,8 @@ def simulate(asked: Simulation) -> pd.DataFrame:
     from podzol.models.safe.profile import runs
 
     by_layer, chart = asked.options["by_layer"], asked.options["chart"]
-    if chart and Path(chart).suffix.lower() not in (".pdf", ".png", ".svg"):
-        raise InputError(f"{chart}: the ending must be .pdf, .png or .svg.")
+    if chart:
+        check_figure_destination(Path(chart))
     start = starts.from_table(asked)
     engine = start.engine
     assert isinstance(engine, runs.Profiles)

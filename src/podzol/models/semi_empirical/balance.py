@@ -68,10 +68,9 @@ def simulate(
             sites = {name: column[part] for name, column in columns.items()}
             sites |= {name: values_of(driver.take(modelled[part]), stepped) for name, driver in drivers.items()}
             shape = len(stepped), len(modelled[part])
-            fluxes = (
-                np.broadcast_to(one, shape) for one in (net_acid_input(sites) / M2_PER_HA, sites["percolation"] / 1000)
-            )
-            run = partial(exchanger.run, ph_curve, constants[part], *fluxes)
+            net_acid = np.broadcast_to(net_acid_input(sites) / M2_PER_HA, shape)
+            percolation = np.broadcast_to(sites["percolation"] / 1000, shape)
+            run = partial(exchanger.run, ph_curve, constants[part], net_acid, percolation)
             if kaitala.CONSTANTS[0] in sites:
                 start = run(sites["base_saturation"], np.zeros(1, dtype=int))[2, 0]
                 by_year = kaitala.course(start, sites, len(stepped))

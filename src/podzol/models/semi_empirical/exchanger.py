@@ -140,5 +140,5 @@ def run(
     rows = np.full(reported.max() + 1 - first, -1)
     rows[reported - first] = np.arange(len(reported))
     arrays = constants, net_acid[first:], percolation[first:], saturation if capacity is None else capacity
-    plain = (np.require(one, float, "CW") for one in arrays)
+    plain = (np.require(one, float, ["C", "W"]) for one in arrays)
     return _kernel()(_CURVES[curve], *plain, saturation.astype(float), rows)

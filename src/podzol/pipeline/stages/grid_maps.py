@@ -109,7 +109,7 @@ def maps(job: Job) -> None:
         extent = Extent.around(grid, i, j)
         spread = {one: extent.spread(i, j, np.array(found[cells][one])) for one in topic.statistics}
         empty = of_empty_cells(extent, backdrop.domain_shape)
-        empty[extent.positions_of(backdrop.centres(backdrop.is_left_out))] = NOT_MODELLED_CODE
+        empty[extent.positions_of(backdrop.centres(backdrop.is_left_out, grid.crs))] = NOT_MODELLED_CODE
         why, mainly = (_on_cells(empty, extent, i, j, one[cells]) for one in (blanks, main_blanks))
         on_grid = Maps(extent, mapped, spread, why, kinds, mainly)
         _write(job, topic, on_grid)

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 from matplotlib import rcParams
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
@@ -23,7 +24,7 @@ from podzol.report.figures import labels
 from podzol.report.figures.areas import Memory, Screen
 from podzol.report.figures.frames import Frame
 from podzol.spatial.grids import Extent
-from podzol.spatial.points import EQUAL_AREA, LONLAT, Bounds, Points, bounds_in, transformed
+from podzol.spatial.points import EQUAL_AREA, LONLAT, Bounds, Points, bounds_in, canonical, transformed
 from podzol.spatial.polygons import Polygons
 
 SEA, LAND, BORDER, GRATICULE = "#e1edf7", blanks.OUTSIDE.colour, "#3c3c3c", "#8fa3b3"
@@ -31,6 +32,7 @@ GROUNDS = ("white", SEA, LAND, blanks.NO_FOREST.colour)  # beyond the map of cou
 DETAIL = 900  # outlines and pixels are this fraction of the view
 _LEAST_SIDE = 8_000  # m
 _REGION = 1_800_000  # m: the largest view that shows the forest itself, and not whole cells
+_NODES = 65
 _HALO = [withStroke(linewidth=1.8, foreground="white", alpha=0.85)]
 
 
@@ -145,12 +147,24 @@ class Backdrop:
         """Of the pixels: forest that has no receptor, as on rock."""
         return self.patches.any(axis=0) & ~self.is_modelled.astype(bool)
 
-    def centres(self, pixels: Array) -> Points:
-        """Of the pixels in a mask."""
-        (left, bottom, right, top), (rows, columns) = self.view, np.nonzero(pixels)
-        height, width = np.maximum(pixels.shape, 1)
-        x, y = left + (columns + 0.5) * (right - left) / width, top - (rows + 0.5) * (top - bottom) / height
-        return Points({EQUAL_AREA: (x, y)})
+    def centres(self, pixels: Array, crs: str) -> Points:
+        """Of the pixels in a mask. Many are interpolated between some exact ones, to a hundredth of a pixel."""
+        (left, bottom, right, top), (height, width) = self.view, np.maximum(pixels.shape, 1)
+
+        def exact(rows: Array, columns: Array) -> Points:
+            x, y = left + (columns + 0.5) * (right - left) / width, top - (rows + 0.5) * (top - bottom) / height
+            return Points({EQUAL_AREA: (x, y)})
+
+        if self.is_regional and pixels.sum() > _NODES**2:
+            down, across = (np.linspace(0, count, _NODES) for count in pixels.shape)
+            if np.isfinite(nodes := exact(*np.meshgrid(down, across, indexing="ij")).to(crs)).all():
+                by_row, by_column = (
+                    np.array([np.interp(np.arange(int(own[-1])), own, one) for one in np.eye(_NODES)])
+                    for own in (down, across)
+                )
+                x, y = ((by_row.T @ one @ by_column)[pixels] for one in nodes)
+                return Points({canonical(crs): (x, y)})
+        return exact(*np.nonzero(pixels))
 
     @cached_property
     def _memory(self) -> Memory:
@@ -183,7 +197,7 @@ class Backdrop:
 
         def find() -> Index:
             numbers = self.is_left_out * (math.prod(extent.shape) + 1)
-            cells = extent.positions_of(self.centres(self.is_modelled))
+            cells = extent.positions_of(self.centres(self.is_modelled, extent.grid.crs))
             numbers[self.is_modelled] = np.ravel_multi_index(cells, extent.shape) + 1
             return screen.sampled(numbers, tuple(self.view))
 
@@ -233,6 +247,11 @@ class Backdrop:
     @cached_property
     def _net(self) -> Path:
         return _lines(np.array([shapely.LineString(line) for _, line in self.graticule]), shapely.box(*self.view))
+
+    def frame_in(self, figure: Figure, place: tuple[float, float, float, float]) -> Frame:
+        axes = figure.add_axes(place, xlim=self.view[::2], ylim=self.view[1::2])
+        axes.set_axis_off()
+        return Frame(axes)
 
     def draw(self, frame: Frame, label_left: bool, label_bottom: bool) -> None:
         """All but the areas, which lie below z-order 3."""

@@ -1,7 +1,7 @@
 """Placing labels so that none overlaps another. Sizes are in points, and come from the font without a drawing."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -96,9 +96,10 @@ def beside_points(axes: Axes, labels: Labels, size: float) -> None:
         axes.annotate(text, tuple(place), tuple(offset), textcoords="offset points", size=size, va="bottom")
 
 
-@cache
-def _letters(text: str, size: float) -> Path:
-    return TextPath((0, _DESCENT * size), text, size)
+@lru_cache(16)
+def _letters(texts: tuple[tuple[str, float, float], ...], size: float) -> Path:
+    """Each text from its lower left corner."""
+    return Path.make_compound_path(*(TextPath((x, y + _DESCENT * size), text, size) for text, x, y in texts))
 
 
 def on_map(axes: Axes, labels: Labels, size: float, taken: Iterable[Box] = ()) -> list[Array]:
@@ -107,8 +108,8 @@ def on_map(axes: Axes, labels: Labels, size: float, taken: Iterable[Box] = ()) -
     Matplotlib would lay out and trace the letters of such a text anew at each drawing, so all make one path.
     """
     found = list(_beside(axes, labels, size, taken))
-    shifted = ((_letters(text, size), in_points(axes, place) + offset) for text, place, offset in found)
-    letters = Path.make_compound_path(*(Path(path.vertices + corner, path.codes) for path, corner in shifted))
+    corners = ((text, *(in_points(axes, place) + offset).round(3).tolist()) for text, place, offset in found)
+    letters = _letters(tuple(corners), size)
     place = Affine2D().scale(*1 / size_of(axes)) + axes.transAxes
     for style in ({"fill": False, "edgecolor": (1, 1, 1, 0.85), "linewidth": 1.8}, {"color": "black", "linewidth": 0}):
         axes.add_artist(PathPatch(letters, transform=place, zorder=5, joinstyle="round", snap=False, **style))

@@ -98,9 +98,7 @@ class MapPage:
         step = round((height + _GAP) * 50) / 50  # whole pixels, so that the panels' borders are drawn once
         top = max(_BELOW + (rows - 1) * step + height, _ENTRY * (len(key) + 2))
         page = Page(right + max(key_width + 0.6, 1.6), top, *self._heading(caption, subject))
-        view = self.backdrop.view
-        axes = page.figure.add_axes(page.place(_LEFT, top - height, width, height), xlim=view[::2], ylim=view[1::2])
-        axes.set_axis_off()
+        axes = self.backdrop.frame_in(page.figure, page.place(_LEFT, top - height, width, height)).axes
         for number, panel in enumerate(panels):
             row, column = divmod(number, columns)
             frame = Frame(axes, column * (width + _GAP), -row * step)

@@ -3,6 +3,7 @@
 import unicodedata
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from matplotlib import ft2font
@@ -23,7 +24,7 @@ class Unprintable(Exception):
 
 @dataclass(frozen=True)
 class Letter:
-    index: int
+    index: Any
     outline: Path
     advance: float
     box: tuple[float, float, float, float]  # left, bottom, right, top

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import product
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, cast
 
 import numpy as np
 import pydyf
@@ -12,7 +12,6 @@ from matplotlib.backend_bases import GraphicsContextBase
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Transform
 
-from podzol.core.quantities import Array
 from podzol.report.printing.lettering import EM, Font, Line, Unprintable
 
 _CAPS, _JOINS = ("butt", "round", "projecting"), ("miter", "round", "bevel")
@@ -49,7 +48,7 @@ def _traced(path: Path, transform: Transform | None = None, **cleaning: Any) -> 
 
 
 @lru_cache(16)
-def _shared(path: Path, linear: tuple[float, ...], paint: str) -> bytes:
+def _shared(path: Path, linear: tuple[float, float, float, float], paint: str) -> bytes:
     steps = _traced(path, Affine2D.from_values(*linear, 0, 0), simplify=path.should_simplify and paint == "S")
     return isal_zlib.compress(f"{steps} {paint}".encode() * bool(steps))
 
@@ -84,7 +83,7 @@ class PdfPage:
             self._draw(style, fill, f"{steps} {paint}")
 
     def text(self, style: GraphicsContextBase, line: Line, place: Affine2D) -> None:
-        known, shown = self._letters.setdefault(line.font, {}), []
+        known, shown = self._letters.setdefault(line.font, {}), list[str]()
         for before, character in zip(f" {line.text}", line.text, strict=False):
             if shown and (shift := line.font.kerning(before, character)):
                 shown.append(f">{-shift:.1f}<")
@@ -132,14 +131,14 @@ class PdfPage:
             state.append(f"/{name} gs")
         if (box := style.get_clip_rectangle()) is not None:
             state.append(f"{_numbers(box.bounds)} re W n")
-        outline, place = style.get_clip_path()
+        outline, place = cast(tuple[Path | None, Transform], style.get_clip_path())
         if outline is not None:
             state.append(f"{_traced(outline, place)} W n")
         self._content += [*state, steps, "Q"]
 
-    def _hatched(self, style: Any, outline: str, extents: Array, fill: Sequence[float] | None) -> None:
+    def _hatched(self, style: Any, outline: str, extents: Any, fill: Sequence[float] | None) -> None:
         """The pattern is an inch wide."""
-        first, last = np.floor(extents / self._dpi).astype(int).reshape(2, 2)
+        first, last = np.floor(np.divide(extents, self._dpi)).astype(int).reshape(2, 2)
         places = (Affine2D().translate(*one).scale(self._dpi) for one in product(*map(range, first, last + 1)))
         lines = " ".join(_traced(style.get_hatch_path(), place) for place in places)
         pen = f"{_numbers(style.get_hatch_color()[:3])} RG {style.get_hatch_linewidth() * self._dpi / 72:.3f} w"

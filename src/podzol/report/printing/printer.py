@@ -31,7 +31,8 @@ def _stroked(path: Path, place: tuple[float, ...], colour: Any, width: float, dp
     transform, rim = Affine2D.from_values(*place), int(width * dpi / 72) + 2
     corners = transform.transform(path.vertices)
     first, last = np.floor(corners.min(axis=0)) - rim, np.ceil(corners.max(axis=0)) + rim
-    renderer = RendererAgg(*(last - first).astype(int), dpi)
+    across, up = (last - first).astype(int)
+    renderer = RendererAgg(across, up, dpi)
     style = renderer.new_gc()
     style.set_foreground(colour)
     style.set_linewidth(width)

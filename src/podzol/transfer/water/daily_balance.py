@@ -115,7 +115,7 @@ def water_balance(
         left = np.clip(1 - intercepted / np.maximum(monthly_demand.sum(axis=0), 1e-9), 0, 1)
     throughfall = precipitation / DAYS_IN_MONTH[:, None] * (1 - intercepted / np.maximum(annual_rain, 1e-9))
     left = np.broadcast_to(left, (len(_DAYS), len(weather)))
-    by_day = (np.require(one, float, "CW") for one in (offset, amplitude, demand, left, throughfall, capacity))
+    by_day = (np.require(one, float, ["C", "W"]) for one in (offset, amplitude, demand, left, throughfall, capacity))
     start = np.minimum(annual_rain / 3, capacity).astype(float)
     evaporated, drained, gained = settled_year(*by_day, start, weather, _MONTH_OF_DAY, float(rain_spell))
     deficit = np.maximum(monthly_demand - precipitation, 0).sum(axis=0)

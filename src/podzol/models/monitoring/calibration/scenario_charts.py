@@ -77,10 +77,9 @@ def _maps(runs: pd.DataFrame, places: pd.DataFrame, caption: Caption) -> Iterato
         for row, (name, legend) in enumerate(reversed(legends.items())):
             bottom = _GAP / 1.5 + row * row_height
             for column, year in enumerate(years):
-                axes = page.figure.add_axes(
-                    page.place(2 * _GAP + column * (width + _GAP / 2), bottom, width, _MAP_HEIGHT)
-                )
-                backdrop.draw(axes, column == 0, row == 0)
+                place = page.place(2 * _GAP + column * (width + _GAP / 2), bottom, width, _MAP_HEIGHT)
+                axes = (frame := backdrop.frame_in(page.figure, place)).axes
+                backdrop.draw(frame, column == 0, row == 0)
                 values = own[own["year"] == year].set_index("site")[name].reindex(places.index).to_numpy()
                 colours = ["none" if np.isnan(one) else legend.colours[int(one)] for one in legend.classes(values)]
                 axes.scatter(*points.to(EQUAL_AREA), s=22, c=colours, edgecolors="black", linewidths=0.4, zorder=5)
