@@ -23,7 +23,8 @@ def growth(what, small, large):
 
 
 def europe(folder, sources):
-    config = write_config(folder, EUROPE, sources, models=MODELS)
+    """Mixed forest is not split, which gives the release's receptors."""
+    config = write_config(folder, EUROPE, sources, models=MODELS, inputs={"mixed_forest": "as_conifer"})
     overlay, rest = (run_workflow(folder, target, "--config", config) for target in ("receptors", "all"))
     pixels, receptors = np.prod(lattice(Domain(resolution=100)).shape), row_count(folder / "results/receptors.parquet")
     minutes, peak = (overlay[0] + rest[0]) / 60, max(overlay[1], rest[1])

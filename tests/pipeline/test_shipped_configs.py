@@ -1,6 +1,3 @@
-import os
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,8 +6,7 @@ import yaml
 from podzol.core.project_files import PROJECT
 from support import reported
 from support.maps import podzol
-
-OPEN_DATA = Path(os.environ.get("PODZOL_OPEN_DATA", PROJECT.parent / "shared/data/open"))
+from support.shared_data import OPEN_DATA, needs
 
 
 def test_the_reports_experiment_and_klap_run_on_the_bundled_data(tmp_path):
@@ -40,7 +36,7 @@ def test_the_reports_experiment_and_klap_run_on_the_bundled_data(tmp_path):
     assert pd.read_parquet(results / targets[2]).query("year == 1980")["ex_cl_acidity"].median() > 1000
 
 
-@pytest.mark.skipif(not OPEN_DATA.exists(), reason="the open data are not here; PODZOL_OPEN_DATA can name their folder")
+@needs(OPEN_DATA)
 def test_open_europe_has_the_forests_and_soils_of_the_report(tmp_path):
     podzol("run", "inputs", "--config", PROJECT / "config/open-europe.yaml", "--data-dir", OPEN_DATA, cwd=tmp_path)
     inputs = pd.read_parquet(tmp_path / "results/inputs.parquet")

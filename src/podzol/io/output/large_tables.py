@@ -16,7 +16,7 @@ from podzol.core.quantities import QUANTITIES, Array
 from podzol.io.files import FORMAT_VERSION, replacing
 from podzol.io.output.table_output import ROW_GROUP, column_names, parquet_options
 
-_BYTES_AT_ONCE = 200_000_000
+_BYTES_AT_ONCE = 400_000_000
 _LABELS = pa.dictionary(pa.int32(), pa.string())
 
 

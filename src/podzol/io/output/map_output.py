@@ -130,7 +130,7 @@ def write_netcdf(maps: Maps, path: Path, metadata: Mapping[str, str], notices: M
             variable.setncatts(
                 _class_names(statistic) | ({"stand_in": notices[statistic]} if notices.get(statistic) else {})
             )
-            variable[:] = np.ma.masked_invalid(values if maps.years else values[0])
+            variable[:] = np.where(np.isfinite(values), values, NODATA)[slice(None) if maps.years else 0]
             if statistic.column in maps.blanks:
                 has_own = statistic.column in maps.columns_with_gaps
                 variable.ancillary_variables = name = blank_name(statistic.column) if has_own else "blank"
@@ -260,11 +260,17 @@ def _cells(name: str, maps: Maps, styles: Mapping[str, str]) -> Layer:
     return Layer(name, pd.DataFrame(fields), shapes, "Polygon", maps.extent.grid.crs, styles)
 
 
+def _with_gaps(values: Array) -> Array:
+    values[values == NODATA] = np.nan
+    return values
+
+
 def read_maps(path: Path, grid: Grid, statistics: Sequence[Statistic]) -> Maps:
     """Maps that `write_netcdf` wrote."""
     with netCDF4.Dataset(path) as dataset:
+        dataset.set_auto_maskandscale(False)  # which takes longer than the reading
         years = dataset["year"][:].tolist() if "year" in dataset.variables else []
-        own = Extent(grid, *(dataset[name][:].filled().astype(np.int64) for name in "ij"))
+        own = Extent(grid, *(dataset[name][:].astype(np.int64) for name in "ij"))
         blanks = {
             one.column: dataset[dataset[one.name].ancillary_variables]
             for one in statistics
@@ -273,7 +279,7 @@ def read_maps(path: Path, grid: Grid, statistics: Sequence[Statistic]) -> Maps:
         return Maps(
             own,
             years,
-            {one: dataset[one.name][:].filled(np.nan).reshape(-1, *own.shape) for one in statistics},
+            {one: _with_gaps(dataset[one.name][:]).reshape(-1, *own.shape) for one in statistics},
             {column: np.asarray(codes[:]).reshape(-1, *own.shape) for column, codes in blanks.items()},
             {
                 column: {code: Blank(**kind) for code, kind in enumerate(json.loads(codes.podzol_blanks), 1)}

@@ -8,7 +8,7 @@ from scipy.optimize.elementwise import find_root
 from scipy.special import expit, logit
 
 from podzol.core.quantities import QUANTITIES, Array, Index, Mask
-from podzol.modelling.chemistry.soils import MOST_START, Soils, carbon_in_nitrogen_units
+from podzol.modelling.chemistry.soils import MOST_START, NitrogenPools, Soils, carbon_in_nitrogen_units
 from podzol.modelling.dynamics.engine import Running, subset
 from podzol.transfer.equilibria import Columns
 from podzol.transfer.series import Drivers, Series
@@ -62,11 +62,14 @@ class Fit:
 
     def reached(self, rows: Index, trial: Columns) -> dict[str, Array]:
         """The state of some sites in their observed year, with some inputs replaced."""
+        return self._reached(self._start, rows, trial)
+
+    def _reached(self, start: Callable[[Columns], Running], rows: Index, trial: Columns) -> dict[str, Array]:
         sites, drivers = subset(self.sites, self._drivers, rows)
         observed = np.nan_to_num(sites["observed_year"], nan=self._first_year).astype(int)
         years, own_year = np.unique(observed, return_inverse=True)
         names = ("base_saturation", "al_saturation", "nitrogen")
-        results = self._start(sites | dict(trial)).advance(
+        results = start(sites | dict(trial)).advance(
             drivers, range(self._first_year, years[-1] + 1), years.tolist(), names
         )
         state = dict(zip(names, results[:, own_year, np.arange(len(rows))], strict=True))
@@ -74,10 +77,10 @@ class Fit:
 
     def cn_ratio(self, rows: Index) -> None:
         """C/N only falls, so it started at or above the observed value. The search is on N/C."""
-        observed = self.sites["observed_cn_ratio"]
+        observed, start = self.sites["observed_cn_ratio"], NitrogenPools if self._start is Soils else self._start
 
         def miss(n_per_c: Array, rows: Index) -> Array:
-            return observed[rows] / self.reached(rows, {"cn_ratio": 1 / n_per_c})["cn_ratio"] - 1
+            return observed[rows] / self._reached(start, rows, {"cn_ratio": 1 / n_per_c})["cn_ratio"] - 1
 
         lowest = np.full(len(rows), 1 / QUANTITIES["cn_ratio"].maximum)
         self.sites["cn_ratio"][rows] = 1 / nearest_root(miss, lowest, 1 / observed[rows], rows)

@@ -130,3 +130,32 @@ def kernel(gapon: bool, full: bool) -> Callable[..., None]:
                 report(fields, block, row_of_year[year], wanted, results)
 
     return cached(advance, (gapon, full, source_digest()), **OPTIONS)
+
+
+@cache
+def nitrogen_kernel() -> Callable[..., None]:
+    """As `kernel`, but for the pool of nitrogen alone, which does not depend on the solution."""
+
+    def advance(
+        blocks: Block,
+        fields: Array,
+        driven: Index,
+        table: Array,
+        curve: Index,
+        is_shared: Mask,
+        scale: Array,
+        starts: bool,
+        _: bool,
+        wanted: Index,
+        row_of_year: Index,
+        results: Array,
+    ) -> None:
+        for block in range(len(blocks)):
+            b = as_pointers(blocks[block])
+            for year in range(len(table)):
+                drive(fields, block, year, driven, table, curve, is_shared, scale)
+                for i in range(0 if starts and year == 0 else LANES):
+                    balances.nitrogen_inputs(b, i, b.carbon[i] / b.nitrogen[i], NO, NO)
+                report(fields, block, row_of_year[year], wanted, results)
+
+    return cached(advance, source_digest(), **OPTIONS)

@@ -8,7 +8,7 @@ import numpy as np
 
 from podzol.core.quantities import ELEMENTS, Array, Index, Mask
 from podzol.modelling.chemistry.block import BLOCK, DRIVERS, LANES, POSITION
-from podzol.modelling.chemistry.kernel import kernel
+from podzol.modelling.chemistry.kernel import kernel, nitrogen_kernel
 from podzol.modelling.dynamics import engine
 from podzol.modelling.dynamics.engine import SITES_AT_ONCE, Result
 from podzol.modelling.solution import MOLAR_TO_EQUIVALENT_RATIO, h_of
@@ -56,10 +56,12 @@ class Soils:
 
     def __init__(self, sites: Columns) -> None:
         gapon, full = sites["exchange"][0] == "gapon", bool(_needs_full_kernel(sites).any())
-        self._kernel = kernel(bool(gapon), full)
-        self._started = False
-        self._allocate(len(sites["exchange"]))
-        for name, values in initial_fields(sites, gapon, full).items():
+        self._begin(kernel(bool(gapon), full), len(sites["exchange"]), initial_fields(sites, gapon, full))
+
+    def _begin(self, loop: Callable[..., None], count: int, fields: Columns) -> None:
+        self._kernel, self._started = loop, False
+        self._allocate(count)
+        for name, values in fields.items():
             self._fields[:, self._positions[name]] = self._in_lanes(values)
 
     def take(self, rows: Index) -> Self:
@@ -116,6 +118,14 @@ class Soils:
 
     def _in_lanes(self, values: Array | Index | Mask) -> Array:
         return (values if len(self._lanes) == self._count else values[self._lanes]).reshape(-1, LANES)
+
+
+class NitrogenPools(Soils):
+    """Of whose fields only `nitrogen` moves, several times as fast."""
+
+    def __init__(self, sites: Columns) -> None:
+        fluxes = {name: sites[name] for name in ("nox_dep", "nh3_dep", "n_uptake", "n_immobilisation") if name in sites}
+        self._begin(nitrogen_kernel(), len(sites["exchange"]), fluxes | nitrogen_fields(sites))
 
 
 def carbon_in_nitrogen_units(sites: Columns) -> Array:

@@ -2,7 +2,8 @@
 
 import string
 import sys
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from importlib import import_module
 from itertools import permutations
 
@@ -23,8 +24,8 @@ def for_sources() -> None:
 
 
 @cache
-def for_tiles() -> None:
-    """The first jobs of most runs. Numba fills its registries on the first call of a kernel, even of a stored one."""
+def _for_tiles() -> None:
+    """Numba fills its registries on the first call of a kernel, even of a stored one."""
     for module in ("pipeline.stages.overlay", "spatial.overlay.counting", "io.maps.vector_files"):
         import_module(f"podzol.{module}")
     import_module("scipy.spatial")
@@ -32,12 +33,18 @@ def for_tiles() -> None:
     _for_grids()
 
 
+def while_idle() -> list[Callable[[], object]]:
+    """For the second core, while Snakemake plans and the first job runs. Jobs would import these on first use."""
+    modules = ("podzol.pipeline.stages.grid_maps", "podzol.io.maps.netcdf_files", "scipy.optimize.elementwise")
+    return [_for_tiles, *(partial(import_module, name) for name in modules), _for_maps]
+
+
 def before_job(is_of_a_tile: bool) -> None:
     """Once its module is imported."""
     import_module("pyarrow.dataset")
     import_module("podzol.pipeline.engine.usage").library_digest()
     if is_of_a_tile:
-        for_tiles()
+        _for_tiles()
     if "matplotlib.figure" in sys.modules:
         _for_maps()
 
@@ -52,6 +59,7 @@ def _for_grids() -> None:
 def _for_maps() -> None:
     from matplotlib.font_manager import FontProperties, findfont
 
+    from podzol.io.output.cloud_optimised import geo_keys
     from podzol.report.figures.labels import width_of
     from podzol.spatial.statistics import Groups
 
@@ -62,3 +70,5 @@ def _for_maps() -> None:
     whole = Groups(pd.DataFrame({"area_km2": [1.0]}), [])
     whole.percentiles(whole.mean(whole.areas), [50])  # which loads its kernels
     _for_grids()
+    for system in (LONLAT, EQUAL_AREA, EMEP_PROJECTION):
+        geo_keys(system)

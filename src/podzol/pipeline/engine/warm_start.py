@@ -15,6 +15,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
+from select import select
 from types import SimpleNamespace
 from typing import Any, NoReturn
 
@@ -42,10 +43,7 @@ def offered() -> Iterator[None]:
     if not (server := os.fork()):
         try:
             ours.close()
-            if is_unfinished and not Path(layout.RECEPTORS).exists():  # while Snakemake plans the run
-                with _loading():
-                    preloads.for_tiles()
-            _serve(theirs)
+            _serve(theirs, preloads.while_idle() if is_unfinished else [])
         except Exception:
             traceback.print_exc()
         finally:
@@ -123,9 +121,16 @@ def _loaded(snakemake: Any) -> Callable[[], int]:
     return partial(execute, by_site(stage) if "chunks" in snakemake.params.keys() else stage, snakemake)  # noqa: SIM118
 
 
-def _serve(requests: socket.socket) -> None:
+def _next_request(requests: socket.socket, chores: list[Callable[[], object]]) -> list[int]:
+    while chores and not select([requests], [], [], 0)[0]:
+        with _loading():
+            chores.pop(0)()
+    return socket.recv_fds(requests, 1, 1)[1]
+
+
+def _serve(requests: socket.socket, chores: list[Callable[[], object]]) -> None:
     """Until the run closes its end, which it does however it ends."""
-    while descriptors := socket.recv_fds(requests, 1, 1)[1]:
+    while descriptors := _next_request(requests, chores):
         with socket.socket(fileno=descriptors[0]) as connection, connection.makefile("rb") as request:
             snakemake, folder = pickle.load(request)
             os.chdir(folder)
@@ -147,6 +152,7 @@ def _serve(requests: socket.socket) -> None:
 def _do(job: Callable[[], int], connection: socket.socket) -> NoReturn:
     """The work stops if the run that waits for it is stopped."""
     threading.Thread(target=lambda: (connection.recv(1), os._exit(1)), daemon=True).start()
+    gc.set_threshold(50_000)  # figures make many small objects
     status = 1
     try:
         status = job()

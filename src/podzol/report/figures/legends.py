@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.colors import LinearSegmentedColormap, to_hex
+from matplotlib.colors import Colormap, LinearSegmentedColormap, to_hex
 from matplotlib.ticker import MaxNLocator
 
 from podzol.core.blanks import UNHARMED
@@ -58,8 +59,15 @@ def _palette(ramp: str | Sequence[str], count: int, start: float = 0, end: float
     """From a colour map by its name, or from colours that are blended if they are not `count`."""
     if not isinstance(ramp, str) and len(ramp) == count:
         return list(ramp)
-    colours = colormaps[ramp] if isinstance(ramp, str) else LinearSegmentedColormap.from_list("", ramp)
-    return [to_hex(colour) for colour in colours(np.linspace(start, end, count))]
+    return [
+        to_hex(colour)
+        for colour in _blend(ramp if isinstance(ramp, str) else tuple(ramp))(np.linspace(start, end, count))
+    ]
+
+
+@cache
+def _blend(ramp: str | tuple[str, ...]) -> Colormap:
+    return colormaps[ramp] if isinstance(ramp, str) else LinearSegmentedColormap.from_list("", ramp)
 
 
 def _legend_of_soils(statistic: Statistic, values: Array) -> Legend:

@@ -15,6 +15,8 @@ from matplotlib.transforms import Affine2D, Transform
 from podzol.report.printing.lettering import EM, Font, Line, Unprintable
 
 _CAPS, _JOINS = ("butt", "round", "projecting"), ("miter", "round", "bevel")
+_STRAIGHT = {int(Path.MOVETO): "%.2f %.2f m\n", int(Path.LINETO): "%.2f %.2f l\n"}
+_CUBIC, _CLOSE = int(Path.CURVE4), int(Path.CLOSEPOLY)  # NumPy's numbers compare slowly
 SHARED_FROM = 1000  # corners: such a path is stored once, however often it is drawn
 _UNICODE_MAP = """/CIDInit /ProcSet findresource begin 12 dict begin begincmap /CMapName /Letters def /CMapType 2 def
 1 begincodespacerange <00> <ff> endcodespacerange
@@ -28,23 +30,26 @@ def _numbers(values: Iterable[float], digits: int = 3) -> str:
 
 def _traced(path: Path, transform: Transform | None = None, **cleaning: Any) -> str:
     cleaned = path.cleaned(transform, remove_nans=True, curves=True, **cleaning)
-    corners, steps = zip(np.asarray(cleaned.codes).tolist(), np.asarray(cleaned.vertices).tolist(), strict=True), []
+    codes, vertices = np.asarray(cleaned.codes)[:-1], np.asarray(cleaned.vertices)[:-1]  # the last only ends them
+    if codes.max(initial=0) <= Path.LINETO:
+        return "".join(map(_STRAIGHT.__getitem__, codes.tolist())) % tuple(vertices.ravel().tolist())
+    corners, steps = zip(codes.tolist(), vertices.tolist(), strict=True), []
     last = [0.0, 0.0]
     for code, corner in corners:
-        if code in (Path.MOVETO, Path.LINETO):
-            steps.append(f"{corner[0]:.2f} {corner[1]:.2f} {'m' if code == Path.MOVETO else 'l'}")
-        elif code == Path.CLOSEPOLY:
-            steps.append("h")
-        elif code in (Path.CURVE3, Path.CURVE4):
+        if code in _STRAIGHT:
+            steps.append(_STRAIGHT[code] % tuple(corner))
+        elif code == _CLOSE:
+            steps.append("h\n")
+        else:
             first, (_, second) = corner, next(corners)
-            if code == Path.CURVE4:
+            if code == _CUBIC:
                 _, corner = next(corners)
             else:  # PDF has only cubic curves
                 corner = second
                 first, second = ([(a + 2 * b) / 3 for a, b in zip(end, first, strict=True)] for end in (last, corner))
-            steps.append(f"{_numbers([*first, *second, *corner], 2)} c")
+            steps.append(f"{_numbers([*first, *second, *corner], 2)} c\n")
         last = corner
-    return "\n".join(steps)
+    return "".join(steps)
 
 
 @lru_cache(16)

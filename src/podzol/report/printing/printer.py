@@ -21,10 +21,6 @@ from podzol.report.printing.pdf import SHARED_FROM, PdfPage
 _METRES_PER_INCH = 0.0254
 
 
-def _without_alpha(pixels: Array) -> bytes:
-    return Image.frombuffer("RGBA", pixels.shape[1::-1], pixels, "raw", "RGBA", 0, 1).tobytes("raw", "RGB")
-
-
 @lru_cache(8)
 def _stroked(path: Path, place: tuple[float, ...], colour: Any, width: float, dpi: int) -> tuple[Array, Array]:
     """A solid line's pixels in rows from the bottom, and their lower left corner."""
@@ -61,14 +57,14 @@ class Printer(RendererBase):
         """Without filters, which take Pillow most of its time and gain nothing on flat colours."""
         pixels = np.asarray(self._pixels.buffer_rgba())
         (height, width), per_metre = pixels.shape[:2], round(self._dpi / _METRES_PER_INCH)
-        rows = np.zeros((height, 1 + 3 * width), dtype=np.uint8)
-        rows[:, 1:] = np.frombuffer(_without_alpha(pixels), np.uint8).reshape(height, -1)
+        deflater = isal_zlib.compressobj()
+        rows = [deflater.compress(b"\0" + row.tobytes()) for row in pixels]
         file.write(b"\x89PNG\r\n\x1a\n")
         for kind, content in {
-            b"IHDR": struct.pack(">2I5B", width, height, 8, 2, 0, 0, 0),
+            b"IHDR": struct.pack(">2I5B", width, height, 8, 6, 0, 0, 0),
             b"pHYs": struct.pack(">2IB", per_metre, per_metre, 1),
             b"tEXt": b"Software\0" + creator.encode("latin-1"),
-            b"IDAT": isal_zlib.compress(rows.data),
+            b"IDAT": b"".join([*rows, deflater.flush()]),
             b"IEND": b"",
         }.items():
             file.write(struct.pack(">I", len(content)) + kind + content)
@@ -92,7 +88,7 @@ class Printer(RendererBase):
         if im[..., 3].min() < 255:
             self._refuse()
         self._pixels.draw_image(gc, round(x), round(y), im)
-        self._page.image(gc, x, y, _without_alpha(np.ascontiguousarray(im)), im.shape[:2])
+        self._page.image(gc, x, y, Image.fromarray(im).tobytes("raw", "RGB"), im.shape[:2])
 
     def draw_text(
         self,

@@ -77,15 +77,15 @@ def cn_ratio(site: Lookup, coefficients: pd.DataFrame, ranges: pd.DataFrame, lay
 
 def _linear_sum(site: Lookup, coefficients: pd.DataFrame, ranges: pd.DataFrame, response: str) -> Estimate:
     """Predictors are held within their `ranges`: where sea salt takes nearly all of an ion, its logit has a pole."""
-    soil = site("regression_soil")
+    site = cache(site)
+    soil, kinds = site("regression_soil"), cache(lambda name: pd.Categorical(site(name)))
     limits = {name: (low, high) for name, low, high in ranges[["predictor", "minimum", "maximum"]].to_numpy()}
     total, outside = np.zeros(len(soil)), np.zeros(len(soil), dtype=bool)
-    site, is_on = cache(site), cache(lambda name: (soil == name) | (site("main_species") == name))
     for predictor, only_for, coefficient in coefficients[["predictor", "only_for", response]].to_numpy():
         if predictor not in _PREDICTORS:
             raise InputError(f"The reference table soil_regressions has the unknown predictor {predictor}.")
         if coefficient:
-            applies = pd.isna(only_for) or is_on(only_for)
+            applies = pd.isna(only_for) or (kinds("regression_soil") == only_for) | (kinds("main_species") == only_for)
             raw = _PREDICTORS[predictor](site)
             held = np.clip(raw, *limits.get(predictor, (-np.inf, np.inf)))
             total += coefficient * applies * _TRANSFORMS.get(predictor.partition("_")[0], np.asarray)(held)
