@@ -12,6 +12,7 @@ from pathlib import Path
 from unittest import mock
 
 _IS_SERVER = "PODZOL_TEST_SERVER"
+_ON_FIRST_USE = ("snakemake.workflow", "nbformat", "smart_open", "geopandas", "xarray", "scipy.stats", "pycountry")
 _CONTEXT = multiprocessing.get_context("forkserver")
 
 
@@ -19,8 +20,9 @@ def _load():
     from podzol.core.project_files import PACKAGE
     from podzol.pipeline.engine import preloads
 
-    for name in ("podzol.models.registry", "snakemake.cli", "snakemake.workflow", "geopandas", "xarray"):
+    for name in ("podzol.models.registry", *_ON_FIRST_USE):
         import_module(name)
+    import_module("snakemake.cli").get_argument_parser()  # which loads its plugins
     for path in sorted(PACKAGE.rglob("[!_]*.py")):
         import_module(".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts))
     preloads.for_sources()

@@ -33,7 +33,13 @@ def _steps(name: str, config: Config) -> Iterator[Step]:
     sites = {"inputs": layout.INPUTS}
     if getattr(config, name).start.startswith("calibrate") and _has_one_past(config):
         started = {"start": f"work/starts/{name}.parquet"}
-        yield step(f"calibrate__{name}", "calibrate", sites | {"deposition": layout.HISTORY}, started, beside=1)
+        yield step(
+            f"calibrate__{name}",
+            "calibrate",
+            sites | {"deposition": layout.HISTORY},
+            started,
+            beside=len(config.scenarios) - 1,
+        )
         sites = started
     gives = {"results": layout.SIMULATION.format(model=name), "sites": layout.STARTING_SITES.format(model=name)}
     yield step(f"simulate__{name}", "simulate", sites | {"deposition": layout.DEPOSITION}, gives)

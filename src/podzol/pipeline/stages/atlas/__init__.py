@@ -1,7 +1,7 @@
 """Gathering what the atlas shows."""
 
 from collections.abc import Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -36,7 +36,7 @@ from podzol.spatial.grids import grid_of
 from podzol.spatial.points import EQUAL_AREA, Points
 
 _FOLDER = Path(layout.ATLAS).parent
-_SITES_AT_ONCE = 20_000_000  # over all threads
+_SITES_AT_ONCE = 20_000_000  # over all threads; with only one, nothing is done beside it
 _TITLE = "Atlas of forest soil acidification"
 
 
@@ -53,8 +53,9 @@ def atlas(job: Job) -> None:
         Level(COUNTRIES, "countries", by(["country"])),
     ]
     families: list[dict[str, Any]] = []
-    with ThreadPoolExecutor(max(1, min(job.threads, _SITES_AT_ONCE // len(sites)))) as pool:
+    with ThreadPoolExecutor(threads := max(1, min(job.threads, _SITES_AT_ONCE // len(sites)))) as pool:
         drawn = pool.submit(_write_geography, job, levels, geography)
+        wait([drawn] * (threads == 1))
         has_functions, written = _write_functions(job, LoadFunctions(job, topics, by([])), levels), list[Future[None]]()
         for name in (names := dict.fromkeys(topic.family for topic in topics)):
             job.tell_progress(len(families), len(names), "kinds of result")
@@ -63,6 +64,7 @@ def atlas(job: Job) -> None:
             for task in written:  # so that the values of at most two kinds are held
                 task.result()
             written = _write_values(job, members, families[-1], pool)
+            wait(written * (threads == 1))
     for task in written:
         task.result()
     on_map, countries = drawn.result()

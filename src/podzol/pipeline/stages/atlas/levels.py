@@ -78,13 +78,16 @@ def _scales(level: Level, forest_km2: Array, land: shapely.Geometry) -> Array:
 
 def _largest(of_site: Array, labels: Array, areas: Array, count: int) -> tuple[Array, Array]:
     """The labels with the most area in each unit, and their shares of it, by unit and rank."""
-    sums = pd.Series(areas).groupby([of_site, labels]).sum().sort_values(ascending=False, kind="stable")
-    unit, label = (sums.index.get_level_values(at).to_numpy() for at in (0, 1))
-    rank = sums.groupby(level=0).cumcount().to_numpy()
-    found, shares = np.zeros((2, of_site.max() + 1, count))
+    span = int(labels.max()) + 1
+    pair, pairs = pd.factorize(of_site * span + labels)
+    sums, (unit, label) = np.bincount(pair, areas), np.divmod(pairs, span)
+    order = np.lexsort((label, -sums, unit))
+    sums, unit, label = sums[order], unit[order], label[order]
+    rank = np.arange(len(unit)) - np.searchsorted(unit, unit)
+    found, shares = np.zeros((2, unit[-1] + 1, count))
     kept = rank < count
     found[unit[kept], rank[kept]] = label[kept]
-    shares[unit[kept], rank[kept]] = (sums.to_numpy() / np.bincount(of_site, areas).clip(1e-300)[unit])[kept]
+    shares[unit[kept], rank[kept]] = (sums / np.bincount(unit, sums).clip(1e-300)[unit])[kept]
     return found, shares
 
 
