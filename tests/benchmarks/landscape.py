@@ -114,9 +114,9 @@ def make_landscape(folder, bounds, dem_type="int16", resolution=100):
     }
 
 
-def write_config(folder, bounds, sources, resolution=100, **settings):
-    """The default config, with some sources and settings replaced."""
-    config = yaml.safe_load(DEFAULT_CONFIG.read_text(encoding="utf-8"))
+def write_config(folder, bounds, sources, resolution=100, like=DEFAULT_CONFIG, **settings):
+    """A config with some sources and settings replaced."""
+    config = yaml.safe_load(like.read_text(encoding="utf-8"))
     config["sources"] |= sources
     config["fill_distance_km"] = 150  # the made-up land has islands that the coarse maps lack
     config |= {"domain": {"bounds": list(bounds), "resolution": resolution}, **settings}

@@ -150,22 +150,25 @@ def timer_of_release(folder, config):
 
 
 def in_turns(folder, config, rounds):
-    """Today's overlay, the release's, decoding the two rasters, and decoding all maps.
+    """Today's overlay, the release's, decoding the two rasters, decoding all maps, and opening them.
 
     Turn by turn, so that a slow spell of the machine hits all alike. Each keeps its best time.
     """
     with timer_of_release(folder, config) as of_release:
-        own, *floors = (partial(cpu_seconds, partial(work, config)) for work in (own_overlay, decode, decode_all))
+        own, *floors = (
+            partial(cpu_seconds, partial(work, config)) for work in (own_overlay, decode, decode_all, overlay_layers)
+        )
         return np.min([[timer() for timer in (own, of_release, *floors)] for _ in range(rounds)], axis=0)
 
 
 def against_peers(folder):
     config = project(folder, SMALL)
-    own, released, _, decoding = in_turns(folder, config, 10)
+    own, released, _, decoding, opening = in_turns(folder, config, 10)
     areas = own_overlay(config).groupby(KEYS)["area_km2"].sum()
     print(f"{np.prod(lattice(config.domain).shape) / 1e6:.1f} million pixels in {own:.2f} s:")
     report(f"  against {release.RELEASE}", f"{released / own:.2f} times", "none", True)
     report("  of which decoding all maps", f"{decoding / own:.0%}", "none", True)
+    report("  and opening and checking them", f"{opening / own:.0%}", "none", True)
     for name, other, goal in (
         ("geopandas.overlay", by_geopandas, 100),
         ("overlay and exactextract", by_exactextract, 15),
@@ -181,7 +184,7 @@ def against_peers(folder):
 
 def against_decoding(folder, dem_type):
     config = project(folder, LARGE, dem_type)
-    own, released, decoding, _ = in_turns(folder, config, 5)
+    own, released, decoding, *_ = in_turns(folder, config, 5)
     what = (
         f"Against decoding, altitude as {dem_type} ({own / np.prod(lattice(config.domain).shape) * 1e9:.0f} ns a pixel)"
     )

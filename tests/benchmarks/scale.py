@@ -1,11 +1,13 @@
 """Europe at 100 m, and how time and memory grow with pixels, receptors and years. It needs 30 GB of disk."""
 
+import shutil
 import tempfile
 from collections import Counter
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks import release
 from benchmarks.landscape import make_landscape, write_associations, write_config
 from benchmarks.timing import report, run_workflow
 from podzol.core.settings.domain import Domain
@@ -23,12 +25,17 @@ def growth(what, small, large):
 
 
 def europe(folder, sources):
-    """Mixed forest is not split, which gives the release's receptors."""
-    config = write_config(folder, EUROPE, sources, models=MODELS, inputs={"mixed_forest": "as_conifer"})
+    """The release's config, with mixed forest unsplit as it was then, so that both have the same work."""
+    like = release.folder() / "config/config.yaml"
+    config = write_config(folder, EUROPE, sources, like=like, models=MODELS)
+    then, _ = run_workflow(folder, "--config", config, "--out", "then", **release.environment())
+    shutil.rmtree(folder / "then")
+    config = write_config(folder, EUROPE, sources, like=like, models=MODELS, inputs={"mixed_forest": "as_conifer"})
     overlay, rest = (run_workflow(folder, target, "--config", config) for target in ("receptors", "all"))
     pixels, receptors = np.prod(lattice(Domain(resolution=100)).shape), row_count(folder / "results/receptors.parquet")
     minutes, peak = (overlay[0] + rest[0]) / 60, max(overlay[1], rest[1])
     report(f"{pixels / 1e9:.1f} billion pixels and {receptors:,} receptors", f"{minutes:.1f} min", "4 min", minutes < 4)
+    report(f"  against {release.RELEASE} ({then / 60:.1f} min)", f"{then / 60 / minutes:.2f} times", "none", True)
     print(f"  of which the overlay {overlay[0] / 60:.1f} min")
     steps = Counter()
     for record in read_records(folder / "results"):

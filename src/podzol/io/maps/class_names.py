@@ -59,7 +59,7 @@ class ClassNames:
         return {*self._nodata, *(code for code in self._legend if not self.is_mapped(code))}
 
     def is_mapped(self, code: str) -> bool:
-        return not any(self._key(one, self._nodata) for one in (code, self.label(code)))
+        return not self._nodata or not any(self._key(one, self._nodata) for one in (code, self.label(code)))
 
     def label(self, code: str) -> str:
         return self._legend.get(code, code)

@@ -188,6 +188,8 @@ def _in_utf8(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _as_codes(column: pd.Series) -> pd.Series:
+    if column.dtype.kind in "iu" and not column.hasnans:
+        return column.astype("str")
     numbers, distinct = pd.factorize(column)
     return pd.Series(
         np.array([*(code_text(one) or None for one in distinct.tolist()), None])[numbers], column.index, dtype="str"

@@ -64,6 +64,12 @@ def solve_year(b: Block, gapon: bool, full: bool, first: bool, is_read: bool) ->
 
 
 @inlined
+def immobilise(b: Block) -> None:
+    for i in range(LANES):
+        balances.nitrogen_inputs(b, i, b.carbon[i] / b.nitrogen[i], NO, NO)
+
+
+@inlined
 def watch_criteria(b: Block) -> None:
     for i in range(LANES):
         by_aluminium = b.al[i] * larger(b.per_al_bc[i] / b.bc[i], b.per_al[i])
@@ -103,8 +109,8 @@ def source_digest(*folders: Path) -> str:
 
 
 @cache
-def kernel(gapon: bool, full: bool) -> Callable[..., None]:
-    """The kernel of one set-up, compiled on first use and then cached on disk."""
+def kernel(gapon: bool, full: bool, solves: bool = True) -> Callable[..., None]:
+    """The kernel of one set-up, compiled on first use and then cached on disk. Unless it `solves`, only N moves."""
 
     def advance(
         blocks: Block,
@@ -124,38 +130,12 @@ def kernel(gapon: bool, full: bool) -> Callable[..., None]:
             b = as_pointers(blocks[block])
             for year in range(len(table)):
                 drive(fields, block, year, driven, table, curve, is_shared, scale)
-                solve_year(b, gapon, full, starts and year == 0, watches or row_of_year[year] >= 0)
-                if watches:
-                    watch_criteria(b)
+                if solves:
+                    solve_year(b, gapon, full, starts and year == 0, watches or row_of_year[year] >= 0)
+                    if watches:
+                        watch_criteria(b)
+                elif year or not starts:
+                    immobilise(b)
                 report(fields, block, row_of_year[year], wanted, results)
 
-    return cached(advance, (gapon, full, source_digest()), **OPTIONS)
-
-
-@cache
-def nitrogen_kernel() -> Callable[..., None]:
-    """As `kernel`, but for the pool of nitrogen alone, which does not depend on the solution."""
-
-    def advance(
-        blocks: Block,
-        fields: Array,
-        driven: Index,
-        table: Array,
-        curve: Index,
-        is_shared: Mask,
-        scale: Array,
-        starts: bool,
-        _: bool,
-        wanted: Index,
-        row_of_year: Index,
-        results: Array,
-    ) -> None:
-        for block in range(len(blocks)):
-            b = as_pointers(blocks[block])
-            for year in range(len(table)):
-                drive(fields, block, year, driven, table, curve, is_shared, scale)
-                for i in range(0 if starts and year == 0 else LANES):
-                    balances.nitrogen_inputs(b, i, b.carbon[i] / b.nitrogen[i], NO, NO)
-                report(fields, block, row_of_year[year], wanted, results)
-
-    return cached(advance, source_digest(), **OPTIONS)
+    return cached(advance, (gapon, full, solves, source_digest()), **OPTIONS)

@@ -8,7 +8,7 @@ import numpy as np
 
 from podzol.core.quantities import ELEMENTS, Array, Index, Mask
 from podzol.modelling.chemistry.block import BLOCK, DRIVERS, LANES, POSITION
-from podzol.modelling.chemistry.kernel import kernel, nitrogen_kernel
+from podzol.modelling.chemistry.kernel import kernel
 from podzol.modelling.dynamics import engine
 from podzol.modelling.dynamics.engine import SITES_AT_ONCE, Result
 from podzol.modelling.solution import MOLAR_TO_EQUIVALENT_RATIO, h_of
@@ -121,11 +121,11 @@ class Soils:
 
 
 class NitrogenPools(Soils):
-    """Of whose fields only `nitrogen` moves, several times as fast."""
+    """Of whose fields only `nitrogen` moves. It does not depend on the solution, so fitting C/N needs no more."""
 
     def __init__(self, sites: Columns) -> None:
         fluxes = {name: sites[name] for name in ("nox_dep", "nh3_dep", "n_uptake", "n_immobilisation") if name in sites}
-        self._begin(nitrogen_kernel(), len(sites["exchange"]), fluxes | nitrogen_fields(sites))
+        self._begin(kernel(False, False, solves=False), len(sites["exchange"]), fluxes | nitrogen_fields(sites))
 
 
 def carbon_in_nitrogen_units(sites: Columns) -> Array:
