@@ -12,7 +12,7 @@ from pathlib import Path
 from unittest import mock
 
 _IS_SERVER = "PODZOL_TEST_SERVER"
-_ON_FIRST_USE = ("snakemake.workflow", "nbformat", "smart_open", "geopandas", "xarray", "scipy.stats", "pycountry")
+_ON_FIRST_USE = ("snakemake.api", "nbformat", "smart_open", "geopandas", "xarray", "scipy.stats", "pycountry")
 _CONTEXT = multiprocessing.get_context("forkserver")
 
 
