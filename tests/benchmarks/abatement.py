@@ -3,9 +3,8 @@
 import tempfile
 from pathlib import Path
 
-from benchmarks.timing import report, seconds
+from benchmarks.timing import podzol, report, seconds
 from support.abatement import random_tables
-from support.maps import podzol
 
 COMMAND = (
     "abate loads.parquet --emissions emissions.parquet --transfer transfer.parquet --costs costs.parquet -o cuts.csv"

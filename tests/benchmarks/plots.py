@@ -6,10 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.timing import report, seconds
+from benchmarks.timing import podzol, report, seconds
 from podzol.core.project_files import STARTER_FILES
 from support import twin
-from support.maps import podzol
 from support.sites import HISTORY, typical_sites
 from support.weather import daily_weather, station_network
 

@@ -4,8 +4,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from benchmarks.timing import report, seconds
-from support.maps import podzol
+from benchmarks.timing import podzol, report, seconds
 
 
 def main():

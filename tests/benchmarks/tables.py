@@ -3,8 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from benchmarks.timing import report, seconds
-from support.maps import podzol
+from benchmarks.timing import podzol, report, seconds
 from support.sites import HISTORY, constant_deposition, typical_sites
 
 

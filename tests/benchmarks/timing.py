@@ -3,7 +3,7 @@ import subprocess
 import sys
 import time
 
-from support.maps import command
+from support import maps
 
 # Linux starts a child's peak memory at its parent's, so a small process stands between a benchmark and its command.
 LAUNCHER = """
@@ -11,6 +11,11 @@ import resource, subprocess, sys
 subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
+
+
+def podzol(*arguments, **options):
+    """With its imports, which the tests spare it."""
+    return maps.podzol(*arguments, env=os.environ, **options)
 
 
 def seconds(work, repeats=1):
@@ -30,6 +35,6 @@ def report(what, figure, goal, met):
 def run_workflow(folder, *arguments, **environment):
     """The seconds that `podzol run` takes on two cores, and the GB of its largest job."""
     start = time.perf_counter()
-    launch = [sys.executable, "-c", LAUNCHER, *command("run", *arguments, "--cores", 2)]
+    launch = [sys.executable, "-c", LAUNCHER, *maps.command("run", *arguments, "--cores", 2)]
     peak_kb = subprocess.check_output(launch, cwd=folder, env=os.environ | environment)
     return time.perf_counter() - start, int(peak_kb) / 2**20

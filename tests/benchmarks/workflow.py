@@ -5,8 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks import atlas, release
-from benchmarks.timing import report, run_workflow, seconds
-from support.maps import podzol
+from benchmarks.timing import podzol, report, run_workflow, seconds
 
 
 def results_in(folder):

@@ -13,11 +13,15 @@ from support import maps, slurm
 
 pytestmark = pytest.mark.skipif(not os.environ.get("PODZOL_SLURM"), reason="starts a Slurm cluster; set PODZOL_SLURM=1")
 TARGET = "tables/exceedance_by_country.csv"
+MODELS = ["vsd", "magic", "safe"]
+SIMULATED = [f"{model}/baseline.parquet" for model in MODELS]
 
 
 def test_slurm_retries_a_killed_job_and_gives_the_local_results(tmp_path):
-    maps.make_project(tmp_path, chunks=2, domain={"bounds": maps.BOUNDS, "tile_size": 90})
-    maps.podzol("run", TARGET, "--config", "config.yaml", "--out", "local", cwd=tmp_path)
+    maps.make_project(
+        tmp_path, models=["critical_loads", *MODELS], chunks=2, domain={"bounds": maps.BOUNDS, "tile_size": 90}
+    )
+    maps.podzol("run", TARGET, *SIMULATED, "--config", "config.yaml", "--out", "local", cwd=tmp_path)
 
     with tempfile.TemporaryDirectory() as folder, slurm.cluster(Path(folder)) as environment:
 
@@ -33,7 +37,9 @@ def test_slurm_retries_a_killed_job_and_gives_the_local_results(tmp_path):
             "--seconds-between-status-checks",
             "2",
         )
-        command = maps.command("run", TARGET, "--config", "config.yaml", "--profile", "slurm", "--", *polling)
+        command = maps.command(
+            "run", TARGET, *SIMULATED, "--config", "config.yaml", "--profile", "slurm", "--", *polling
+        )
         with (tmp_path / "run.log").open("w") as log:
             run = subprocess.Popen(command, cwd=tmp_path, env=environment, stdout=log, stderr=log)
         while run.poll() is None and not (running := output_of("squeue", "-h", "-t", "RUNNING", "-o", "%i").split()):
@@ -44,7 +50,7 @@ def test_slurm_retries_a_killed_job_and_gives_the_local_results(tmp_path):
         states = output_of("squeue", "-h", "-t", "all", "-o", "%T").split()
 
     assert "Trying to restart job" in (tmp_path / "run.log").read_text() and states.count("COMPLETED") > 10
-    for name in ("receptors.parquet", "inputs.parquet", "exceedance/baseline.parquet"):
+    for name in ("receptors.parquet", "inputs.parquet", "exceedance/baseline.parquet", *SIMULATED):
         pd.testing.assert_frame_equal(
             *(pd.read_parquet(tmp_path / out / name) for out in ("local", "results")), check_exact=True
         )
