@@ -8,6 +8,8 @@ import pandas as pd
 from podzol.core.quantities import QUANTITIES, Array, Mask
 from podzol.modelling.flags import flag_column
 
+_TURNED_AT_ONCE = 1000  # sites, whose years then stay in the processor's cache
+
 
 def by_site_and_year(
     sites: pd.Series,
@@ -20,12 +22,21 @@ def by_site_and_year(
     table = {
         "site": sites.array.take(np.repeat(np.arange(len(sites)), len(years))),
         "year": np.tile(np.asarray(years, dtype=np.int64), len(sites)),
-        **{name: by_year.T.ravel() for name, by_year in values.items()},
+        **{name: _site_by_site(by_year) for name, by_year in values.items()},
     }
     if flags is not None:
         spread = {name: np.broadcast_to(rows, shape).T for name, rows in flags.items() if rows.any()}
         table["flag"] = flag_column(spread, len(years) * len(sites))
     return pd.DataFrame(table, copy=False)
+
+
+def _site_by_site(by_year: Array) -> Array:
+    if by_year.T.flags.c_contiguous:
+        return by_year.T.ravel()
+    turned = np.empty(by_year.shape[::-1], by_year.dtype)
+    for first in range(0, len(turned), _TURNED_AT_ONCE):
+        turned[first : first + _TURNED_AT_ONCE] = by_year[:, first : first + _TURNED_AT_ONCE].copy(order="K").T
+    return turned.ravel()
 
 
 def columns_of(sites: pd.DataFrame) -> dict[str, Array]:

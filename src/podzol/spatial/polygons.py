@@ -59,19 +59,29 @@ class Polygons:
 
     def on_lattice(self, bounds: Bounds, reach: float = 0) -> tuple[Shapes, Array]:
         system, window = CRS(self.crs), self.window(bounds, reach)
-        shapes, values = self.read(window)
-        parts, owner = shapely.get_parts(shapes, return_index=True)
+        parts, values = _polygons_in(*self.read(window))
         if canonical(self.crs) != EQUAL_AREA:
             unit = _METRES_PER_DEGREE if system.is_geographic else system.axis_info[0].unit_conversion_factor
             touching = shapely.intersects(shapely.envelope(parts), shapely.box(*window))
             # Edges are divided before they are cut, so that every tile sees the same outline.
-            parts, owner = shapely.segmentize(parts[touching], _LONGEST_EDGE / unit), owner[touching]
-            parts = shapely.segmentize(shapely.clip_by_rect(parts, *window), 2 * _LONGEST_EDGE / unit)
+            parts = _divided(parts[touching], _LONGEST_EDGE / unit)
+            parts, values = _polygons_in(shapely.clip_by_rect(parts, *window), values[touching])
+            parts = _divided(parts, 2 * _LONGEST_EDGE / unit)
             parts = shapely.transform(parts, lambda x, y: transformed(x, y, self.crs, EQUAL_AREA), interleaved=False)
-            parts, piece_of = shapely.get_parts(parts, return_index=True)
-            owner = owner[piece_of]
-        kept = (shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)
-        return parts[kept], values[owner[kept]]
+        return parts, values
+
+
+def _polygons_in(shapes: Shapes, values: Array) -> tuple[Shapes, Array]:
+    """The single ones, each with the value of its whole."""
+    parts, owner = shapely.get_parts(shapes, return_index=True)
+    kept = (shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)
+    return parts[kept], values[owner[kept]]
+
+
+def _divided(polygons: Shapes, longest_edge: float) -> Shapes:
+    """Ring by ring, since GEOS would check each polygon's validity anew."""
+    rings, owner = shapely.get_rings(polygons, return_index=True)
+    return shapely.polygons(shapely.segmentize(rings, longest_edge), indices=owner) if len(rings) else polygons
 
 
 def _holding(shapes: Shapes, places: Shapes) -> tuple[Index, Index]:

@@ -66,7 +66,7 @@ def near_shares(values: Array, area: Array, shares: Array) -> tuple[Array, Array
     for site in range(len(values)):
         key, counts = raw[site] ^ (raw[site] >> 63) & _LOW_BITS, (values[site] == values[site]) & (area[site] > 0)
         lowest, highest = min(lowest, key if counts else lowest), max(highest, key if counts else highest)
-    shift, count = 0, min(len(values) + 2, 2**16 - 1)
+    shift, count = 0, min(len(values) // 16 + 4, 2**16 - 1)
     while shift < 2 or (highest >> shift) - (lowest >> shift) >= count:
         shift += 1
     classes, totals, examples = np.empty(len(values), np.uint16), np.zeros(count + 1), np.zeros(count + 1)

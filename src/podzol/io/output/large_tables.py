@@ -145,6 +145,15 @@ def _is_text(field: pa.Field) -> bool:
     return pa.types.is_string(field.type) or pa.types.is_large_string(field.type)
 
 
+def _in_arrow(column: pd.Series) -> pa.Array:
+    """Arrow itself takes five times as long to mark NaN as blank."""
+    if column.dtype != "float64":
+        return pa.array(column, from_pandas=True)
+    values = np.ascontiguousarray(column.to_numpy())
+    is_known = np.packbits(~np.isnan(values), bitorder="little")
+    return pa.Array.from_buffers(pa.float64(), len(values), [pa.py_buffer(is_known), pa.py_buffer(values)])
+
+
 class Appender:
     """Takes a table part by part. A part whose columns differ from the last one's begins another file."""
 
@@ -154,11 +163,12 @@ class Appender:
         self._writer: pq.ParquetWriter | None = None
 
     def append(self, table: pd.DataFrame) -> None:
-        part = pa.Table.from_pandas(table, preserve_index=False, nthreads=1)
+        part = pa.table({str(name): _in_arrow(column) for name, column in table.items()})
         fields = [field.with_type(_LABELS) if pa.types.is_dictionary(field.type) else field for field in part.schema]
         # Without its own note on the types, pandas reads whole numbers with blanks as floats.
         has_blank_integers = any(isinstance(dtype, pd.Int64Dtype) for dtype in table.dtypes)
-        types = {"pandas": part.schema.metadata[b"pandas"].decode()} if has_blank_integers else {}
+        noted = pa.Schema.from_pandas(table, preserve_index=False).metadata if has_blank_integers else {}
+        types = {key.decode(): text.decode() for key, text in noted.items()}
         part = part.cast(pa.schema(fields))
         if self._writer is None or self._writer.schema != part.schema:
             self.close()

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -169,15 +170,20 @@ def _write_time(dataset: netCDF4.Dataset, years: Sequence[int]) -> None:
     _add(dataset, "year", ("time",), years, long_name="calendar year", units="1")
 
 
-def _write_axes(dataset: netCDF4.Dataset, extent: Extent) -> tuple[tuple[str, ...], str]:
-    """The dimensions of a map, and its auxiliary coordinates."""
-    system = CRS(extent.grid.crs)
-    mapping = system.to_cf()
+@cache
+def grid_mapping(crs: str) -> dict[str, Any]:
+    mapping = CRS(crs).to_cf()
     if mapping.get("grid_mapping_name") == "polar_stereographic":
         mapping.setdefault("latitude_of_projection_origin", np.copysign(90.0, mapping.get("standard_parallel", 1)))
     if "unknown" in map(mapping.get, _NAMES_OF_THE_EARTH):
-        mapping = {name: value for name, value in mapping.items() if name not in _NAMES_OF_THE_EARTH}
-    dataset.createVariable("crs", "i4").setncatts(mapping)
+        return {name: value for name, value in mapping.items() if name not in _NAMES_OF_THE_EARTH}
+    return mapping
+
+
+def _write_axes(dataset: netCDF4.Dataset, extent: Extent) -> tuple[tuple[str, ...], str]:
+    """The dimensions of a map, and its auxiliary coordinates."""
+    system = CRS(extent.grid.crs)
+    dataset.createVariable("crs", "i4").setncatts(grid_mapping(extent.grid.crs))
     lonlat = [
         {"standard_name": "longitude", "long_name": "longitude", "units": "degrees_east"},
         {"standard_name": "latitude", "long_name": "latitude", "units": "degrees_north"},

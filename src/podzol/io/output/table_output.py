@@ -4,7 +4,7 @@ import re
 import sys
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import pandas as pd
 import pyarrow as pa
@@ -43,10 +43,9 @@ def write_table(
     table: pd.DataFrame, path: Path, metadata: Mapping[str, str] | None = None, digits: int | None = None
 ) -> None:
     """Write by the path's ending. Parquet and xlsx keep the metadata and the format version; CSV takes `digits`."""
-    rounded = f"%.{digits}g" if digits else None
     check_destination(path)
     if path == STANDARD_OUTPUT:
-        _without_formulas(table).to_csv(sys.stdout, index=False, float_format=rounded, lineterminator="\n")
+        _write_csv(table, sys.stdout, digits)
         return
     ending = path.suffix.lower()
     if ending == ".parquet":
@@ -57,9 +56,16 @@ def write_table(
     # What openpyxl raises depends on the XML library that it finds.
     with replacing(path, Exception if ending == ".xlsx" else OSError) as partial:
         if ending == ".csv":
-            _without_formulas(table).to_csv(partial, index=False, float_format=rounded, lineterminator="\n")
+            _write_csv(table, partial, digits)
         else:
             _write_sheet(table, partial, {"podzol_format": FORMAT_VERSION, **(metadata or {})})
+
+
+def _write_csv(table: pd.DataFrame, to: Path | TextIO, digits: int | None) -> None:
+    table = _without_formulas(table)
+    if not digits and len(table) <= ROW_GROUP:  # Python spells floats as NumPy does, in a third of the time
+        table = table.astype({name: object for name, dtype in table.dtypes.items() if dtype == "float64"})
+    table.to_csv(to, index=False, float_format=f"%.{digits}g" if digits else None, lineterminator="\n")
 
 
 def write_parquet(table: pd.DataFrame, path: Path, metadata: Mapping[str, str]) -> None:
@@ -70,9 +76,9 @@ def write_parquet(table: pd.DataFrame, path: Path, metadata: Mapping[str, str]) 
 
 
 def parquet_options(schema: pa.Schema) -> dict[str, Any]:
-    """Floats gain nothing from a dictionary or from statistics, which take a third of the time."""
+    """Floats gain nothing from a dictionary. Statistics take a third of the time, and help only to find a site."""
     others = [field.name for field in schema if not pa.types.is_floating(field.type)]
-    return {"use_dictionary": others, "write_statistics": others, "write_batch_size": 16_384}
+    return {"use_dictionary": others, "write_statistics": ["site"], "write_batch_size": 16_384}
 
 
 def read_own_table(path: Path, columns: list[str] | None = None, site: str | None = None) -> pd.DataFrame:

@@ -20,6 +20,8 @@ CN_TOLERANCE = 1e-3
 FLAGS = ("cn_ratio_not_matched", "base_saturation_not_matched", "al_saturation_not_matched")
 _MOST_SHIFT = 3.0  # of the Gapon constants' log₁₀
 _SPLIT_ROUNDS = 5
+_CLOSE_ENOUGH = 1e-6
+_SECANT_STEPS = 8
 
 
 def calibrate(
@@ -34,15 +36,17 @@ def calibrate(
     has_saturation = ~np.isnan(sites["observed_base_saturation"]) & (sites["carbonate"] == 0)
     has_al = has_saturation & ~np.isnan(sites["observed_al_saturation"]) & (target == "exchange")
     fit.cn_ratio(np.flatnonzero(has_cn))
+    reached = {name: np.full(len(has_cn), np.nan) for name in ("cn_ratio", "base_saturation", "al_saturation")}
     if target == "start":
-        fit.initial_saturation(np.flatnonzero(has_saturation))
+        fit.initial_saturation(np.flatnonzero(has_saturation), reached)
     else:
         fit.exchange_constants(np.flatnonzero(has_saturation))
 
     def missed(name: str, observed: Mask, tolerance: float) -> Mask:
         return observed & ~(np.abs(reached[name] - sites[f"observed_{name}"]) <= tolerance)
 
-    reached = fit.reached(np.arange(len(has_cn)), {})
+    if len(untried := np.flatnonzero(np.isnan(reached["base_saturation"]))):
+        _note(reached, untried, fit.reached(untried, {}))
     misses = (
         missed("cn_ratio", has_cn, CN_TOLERANCE),
         missed("base_saturation", has_saturation, SATURATION_TOLERANCE),
@@ -85,14 +89,18 @@ class Fit:
         lowest = np.full(len(rows), 1 / QUANTITIES["cn_ratio"].maximum)
         self.sites["cn_ratio"][rows] = 1 / nearest_root(miss, lowest, 1 / observed[rows], rows)
 
-    def initial_saturation(self, rows: Index) -> None:
-        def miss(start: Array, rows: Index) -> Array:
-            reached = self.reached(rows, {"base_saturation": start})["base_saturation"]
-            return reached - self.sites["observed_base_saturation"][rows]
+    def initial_saturation(self, rows: Index, matched: dict[str, Array]) -> None:
+        """The states of the trials that match go into `matched`, which spares running them again."""
 
-        self.sites["base_saturation"][rows] = nearest_root(
-            miss, np.full(len(rows), 1e-4), np.full(len(rows), MOST_START), rows
-        )
+        def miss(start: Array, rows: Index) -> Array:
+            reached = self.reached(rows, {"base_saturation": start})
+            missed = reached["base_saturation"] - self.sites["observed_base_saturation"][rows]
+            is_met = np.abs(missed) <= _CLOSE_ENOUGH
+            _note(matched, rows[is_met], {name: one[is_met] for name, one in reached.items()})
+            return missed
+
+        guess = self.sites["observed_base_saturation"][rows] + 0.1  # most soils have lost some
+        self.sites["base_saturation"][rows] = _root_near(miss, guess, 1e-4, MOST_START, rows)
 
     def exchange_constants(self, rows: Index) -> None:
         """Shift both constants against Bc; where E_Al was observed too, also shift Al against H."""
@@ -128,8 +136,33 @@ class Fit:
             start["lg_k_h_bc"][rows] += h_order[rows] * np.log10((1 - wanted) / (1 - share))
 
 
+def _note(states: dict[str, Array], rows: Index, found: Columns) -> None:
+    for name, values in states.items():
+        values[rows] = found[name]
+
+
 def _odds(fraction: Array) -> Array:
     return logit(np.clip(fraction, 1e-12, 1 - 1e-12))
+
+
+def _root_near(miss: Callable[[Array, Index], Array], guess: Array, low: float, high: float, rows: Index) -> Array:
+    """As `nearest_root`, in fewer trials for a function whose slope is mostly near 1."""
+    found, left = np.full(len(rows), np.nan), np.arange(len(rows))
+    trial, last, last_miss = guess.clip(low, high), None, None
+    for _ in range(_SECANT_STEPS):
+        if not len(left):
+            break
+        missed = miss(trial, rows[left])
+        is_met = np.abs(missed) <= _CLOSE_ENOUGH
+        found[left[is_met]] = trial[is_met]
+        with np.errstate(all="ignore"):
+            step = missed if last is None else missed * (trial - last) / (missed - last_miss)
+        following = (trial - step).clip(low, high)
+        goes_on = ~is_met & np.isfinite(step) & (following != trial)
+        left, trial, last, last_miss = (one[goes_on] for one in (left, following, trial, missed))
+    rest = np.isnan(found)
+    found[rest] = nearest_root(miss, np.full(rest.sum(), low), np.full(rest.sum(), high), rows[rest])
+    return found
 
 
 def nearest_root(miss: Callable[[Array, Index], Array], low: Array, high: Array, rows: Index) -> Array:
@@ -140,7 +173,7 @@ def nearest_root(miss: Callable[[Array, Index], Array], low: Array, high: Array,
         lambda x, rows: miss(x, rows.astype(np.int64)),
         (low, high),
         args=(rows,),
-        tolerances={"fatol": 1e-6, "xatol": 1e-10},
+        tolerances={"fatol": _CLOSE_ENOUGH, "xatol": 1e-10},
     )
     nearest = np.where(np.abs(root.f_bracket[0]) <= np.abs(root.f_bracket[1]), *root.bracket)
     return np.where(root.success, root.x, nearest)

@@ -81,7 +81,9 @@ class Soils:
 
         `worst_strain` counts from the first of these years.
         """
-        results = np.empty((len(names), len(report_years), len(self._blocks), LANES))
+        # With an even number of blocks, the years of a site would crowd each other out of the processor's cache.
+        block_count = len(self._blocks) | 1
+        results = np.empty((len(names), len(report_years), block_count, LANES))
         self._fields[:, self._positions["worst_strain"]] = 0
         rows = {year: row for row, year in enumerate(report_years)}
         driven, wanted = (np.array([self._positions[name] for name in group], np.uint64) for group in (drivers, names))
@@ -105,7 +107,7 @@ class Soils:
                 results,
             )
             self._started = True
-        return results.reshape(len(names), len(report_years), len(self._lanes))[:, :, : self._count]
+        return results.reshape(len(names), len(report_years), block_count * LANES)[:, :, : self._count]
 
     def _allocate(self, count: int) -> None:
         self._count = count

@@ -12,8 +12,6 @@ import pandas as pd
 from podzol.spatial.grids import EMEP_PROJECTION
 from podzol.spatial.points import EQUAL_AREA, LONLAT, canonical, transformer
 
-_FONTS = {"normal": (6, 6.5, 7, 8, 8.5, 9, 9.5), "bold": (8.5, 10, 11, 12)}
-
 
 @cache
 def for_sources() -> None:
@@ -35,7 +33,9 @@ def _for_tiles() -> None:
 
 def while_idle() -> list[Callable[[], object]]:
     """For the second core, while Snakemake plans and the first job runs. Jobs would import these on first use."""
-    modules = ("podzol.pipeline.stages.grid_maps", "podzol.io.maps.netcdf_files", "scipy.optimize.elementwise")
+    stages = ("receptors", "inputs", "deposition", "grid_maps", "comparisons", "lattice_maps", "cell_layers", "atlas")
+    modules = [f"podzol.pipeline.stages.{name}" for name in stages]
+    modules += ["podzol.io.maps.netcdf_files", "podzol.modelling.chemistry.calibration"]
     return [_for_tiles, *(partial(import_module, name) for name in modules), _for_maps]
 
 
@@ -57,18 +57,19 @@ def _for_grids() -> None:
 
 @cache
 def _for_maps() -> None:
-    from matplotlib.font_manager import FontProperties, findfont
+    from matplotlib.figure import Figure
 
     from podzol.io.output.cloud_optimised import geo_keys
+    from podzol.io.output.map_output import grid_mapping
     from podzol.report.figures.labels import width_of
     from podzol.spatial.statistics import Groups
 
-    for weight, sizes in _FONTS.items():
+    for weight in ("normal", "bold"):
         width_of(string.ascii_letters + string.digits + string.punctuation, 9, weight)
-        for size in sizes:  # matplotlib searches its fonts anew for each size
-            findfont(FontProperties(size=size, weight=weight))
+    Figure().add_axes((0, 0, 1, 1))
     whole = Groups(pd.DataFrame({"area_km2": [1.0]}), [])
     whole.percentiles(whole.mean(whole.areas), [50])  # which loads its kernels
     _for_grids()
     for system in (LONLAT, EQUAL_AREA, EMEP_PROJECTION):
         geo_keys(system)
+        grid_mapping(system)

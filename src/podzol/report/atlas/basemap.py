@@ -61,7 +61,9 @@ class Basemap:
     def within(cls, bounds: Bounds) -> "Basemap":
         def cut(shapes: Array) -> Array:
             shapes = shapely.clip_by_rect(_projected(shapes), *bounds)
-            return shapely.make_valid(shapes, method="structure", keep_collapsed=False)
+            invalid = ~shapely.is_valid(shapes)
+            shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
+            return shapes
 
         shapes, (names, codes) = _read("ne10m_countries.gpkg", "name", "iso_a3")
         codes = pd.Series(codes).fillna(pd.Series(names).replace(_CODES)).replace(_PART_OF)
@@ -74,7 +76,8 @@ class Basemap:
     @cached_property
     def land(self) -> shapely.Geometry:
         """Without the slits that projecting leaves between the two maps."""
-        parts = shapely.get_parts(shapely.union_all([*self.countries.values(), *self.surroundings]))
+        parts = shapely.get_parts([*self.countries.values(), *self.surroundings])
+        parts = shapely.get_parts(shapely.disjoint_subset_union_all(parts))
         closed = [
             shapely.Polygon(part.exterior, [ring for ring in part.interiors if not _is_slit(ring)])
             for part in parts[shapely.get_dimensions(parts) == 2]

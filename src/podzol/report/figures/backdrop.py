@@ -22,7 +22,7 @@ from podzol.core.quantities import Array, Index, Mask
 from podzol.report import places
 from podzol.report.figures import labels
 from podzol.report.figures.areas import Memory, Screen
-from podzol.report.figures.frames import Frame
+from podzol.report.figures.frames import EdgeLabels, Frame
 from podzol.spatial.grids import Extent
 from podzol.spatial.points import EQUAL_AREA, LONLAT, Bounds, Points, bounds_in, canonical, transformed
 from podzol.spatial.polygons import Polygons
@@ -33,6 +33,7 @@ DETAIL = 900  # outlines and pixels are this fraction of the view
 _LEAST_SIDE = 8_000  # m
 _REGION = 1_800_000  # m: the largest view that shows the forest itself, and not whole cells
 _NODES = 65
+_EDGE_SIZE = 6.5  # points
 _HALO = [withStroke(linewidth=1.8, foreground="white", alpha=0.85)]
 
 
@@ -268,21 +269,24 @@ class Backdrop:
         self._label_edges(frame, label_left, label_bottom)
 
     def _label_edges(self, frame: Frame, label_left: bool, label_bottom: bool) -> None:
-        (left, bottom, right, top), axes = self.view, frame.axes
-        free_from = 0.0
-        for label, line in self.graticule:
-            x, y = line.T
-            inside = np.flatnonzero((x >= left) & (x <= right) & (y >= bottom) & (y <= top))
-            if not len(inside):
-                continue
-            first_x, first_y = line[inside[0]]
-            if label_left and label.endswith("N") and first_x - left < (right - left) / 50:
-                frame.write(label, (left, first_y), (-2, 0), ha="right", va="center", size=6.5)
-            elif label_bottom and not label.endswith("N") and first_y - bottom < (top - bottom) / 50:
-                middle, half = labels.in_points(axes, (first_x, bottom))[0], labels.width_of(label, 6.5) / 2 + 1
-                if free_from <= middle - half and middle + half <= labels.size_of(axes)[0]:
-                    frame.write(label, (first_x, bottom), (0, -2), ha="center", va="top", size=6.5)
+        (left, bottom, right, top), across = self.view, labels.size_of(frame.axes)[0]
+        texts, free_from = list[tuple[str, tuple[float, float], tuple[float, float]]](), 0.0
+        for label, x, y in self._net_entries:
+            width = labels.width_of(label, _EDGE_SIZE)
+            if label_left and label.endswith("N") and x - left < (right - left) / 50:
+                texts.append((label, (left, y), (-2 - width, -0.27 * _EDGE_SIZE)))
+            elif label_bottom and not label.endswith("N") and y - bottom < (top - bottom) / 50:
+                middle, half = across * (x - left) / (right - left), width / 2 + 1
+                if free_from <= middle - half and middle + half <= across:
+                    texts.append((label, (x, bottom), (-width / 2, -2 - 0.76 * _EDGE_SIZE)))
                     free_from = middle + half
+        frame.add(EdgeLabels(texts, _EDGE_SIZE))
+
+    @cached_property
+    def _net_entries(self) -> list[tuple[str, float, float]]:
+        """Each line of the graticule with its first point within the view."""
+        inside = ((label, line[shapely.intersects_xy(shapely.box(*self.view), line)]) for label, line in self.graticule)
+        return [(label, *points[0]) for label, points in inside if len(points)]
 
     def orient(self, axes: Axes, taken: labels.Box) -> None:
         """A region's scale bar and largest towns, clear of a box."""

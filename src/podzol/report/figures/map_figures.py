@@ -19,7 +19,7 @@ from podzol.core.settings.maps import MapSettings
 from podzol.core.statistic import Statistic
 from podzol.io.output.map_output import Maps
 from podzol.report.figures import backdrop as backdrops
-from podzol.report.figures import labels
+from podzol.report.figures import keys, labels
 from podzol.report.figures.areas import Areas, Screen
 from podzol.report.figures.frames import Frame
 from podzol.report.figures.legends import Legend, legend_for, title_of
@@ -27,7 +27,6 @@ from podzol.report.figures.page import Caption, Page
 from podzol.spatial.grids import Extent
 
 _LEFT, _GAP, _BELOW, _ENTRY = 0.55, 0.08, 0.25, 0.215  # inches
-_KEY_SIZE = 8.5
 _HATCH = "//////"
 _MOST_OUTLINED = 40  # cells across
 _UNKNOWN = Blank("unknown", "no forest, or no value", backdrops.LAND)
@@ -93,7 +92,7 @@ class MapPage:
         width = min(5.6 / min(self.backdrop.aspect, 1) ** 0.3, 7 / self.backdrop.aspect) if len(panels) == 1 else 3.2
         height = width * self.backdrop.aspect
         key = self._key(panels, legend)
-        key_width = max(labels.width_of(str(one.get_label()), _KEY_SIZE) for one in key) / labels.POINTS_PER_INCH
+        key_width = max(labels.width_of(str(one.get_label()), keys.SIZE) for one in key) / labels.POINTS_PER_INCH
         right = _LEFT + columns * (width + _GAP)
         step = round((height + _GAP) * 50) / 50  # whole pixels, so that the panels' borders are drawn once
         top = max(_BELOW + (rows - 1) * step + height, _ENTRY * (len(key) + 2))
@@ -107,17 +106,7 @@ class MapPage:
             title = _name_panel(frame, panel.title)
             if number == 0:
                 self.backdrop.orient(axes, title)
-        page.figure.legend(
-            handles=key,
-            title=legend.unit,
-            alignment="left",
-            loc="upper left",
-            bbox_to_anchor=page.place(right, top, 0, 0)[:2],
-            borderaxespad=0,
-            frameon=False,
-            handleheight=1.3,
-            fontsize=_KEY_SIZE,
-        )
+        keys.Key(page.figure, key, legend.unit, page.place(right, top, 0, 0)[:2])
         return page.figure
 
     def _heading(self, caption: Caption, subject: str | None) -> tuple[str, Caption]:

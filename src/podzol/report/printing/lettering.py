@@ -58,6 +58,14 @@ class Font:
         self.letter, self.line = cache(self._letter), lru_cache(4096)(self._line)
         self.kerning = cache(self._kerning)
 
+    @cached_property
+    def heights(self) -> Array:
+        """Ascent, descent and the gap between lines, as shares of the size."""
+        own: Any = self._face.get_sfnt_table("OS/2")
+        if own is None:
+            raise Unprintable(self.name)
+        return np.array([own["sTypoAscender"], -own["sTypoDescender"], own["sTypoLineGap"]]) / self._face.units_per_EM
+
     def _letter(self, character: str) -> Letter:
         index = self._face.get_char_index(ord(character))
         if not index or unicodedata.bidirectional(character) in ("R", "AL", "AN", "NSM", "BN"):  # these need shaping

@@ -115,6 +115,10 @@ class Printer(RendererBase):
         width, height, descent = line.size * scale
         return width, height, descent
 
+    def _get_font_height_metrics(self, prop: FontProperties) -> Array:
+        """matplotlib 3.11 asks for these, and would otherwise search its fonts for each text."""
+        return font_of(prop).heights * self.points_to_pixels(prop.get_size_in_points())
+
     def _line(self, text: str, properties: FontProperties, is_formula: bool) -> tuple[Line, float]:
         if is_formula:
             self._refuse()

@@ -1,10 +1,14 @@
 """The soil's store of water from day to day (Reinds et al. 2001, annex 4)."""
 
+import inspect
+
 import numpy as np
 from numba.extending import register_jitable
 
-from podzol.core.kernel_cache import kernel
+from podzol.core import vector_math
+from podzol.core.kernel_cache import OPTIONS, cached
 from podzol.core.quantities import Array, Index
+from podzol.core.vector_math import exp
 
 _MOST_SUPPLY = 1.0  # mm/h
 _SETTLED = 2  # mm
@@ -18,8 +22,7 @@ def daily_demand(offset: Array, amplitude: Array) -> Array:
     return 24 / np.pi * (offset * np.arccos(-x) + amplitude * np.sqrt(1 - x * x))
 
 
-@kernel
-def settled_year(
+def _settled_year(
     offset: Array,
     amplitude: Array,
     demand: Array,
@@ -35,28 +38,37 @@ def settled_year(
 
     The first three are by day and `weather`. Each site meets the share `left` of them.
     """
-    sums, stores, sites, count = np.zeros((3, len(start))), start.copy(), np.arange(len(start)), len(start)
+    sums, sites = np.zeros((3, len(start))), np.arange(len(start))
     for _ in range(_MOST_YEARS):
+        count = len(sites)
+        stores, room, supply, wanted = np.empty(count), np.empty(count), np.empty(count), np.empty(count)
+        rain, evaporated, drained = np.empty((len(throughfall), count)), np.zeros(count), np.zeros(count)
+        for i in range(count):
+            stores[i], room[i], supply[i] = start[sites[i]], capacity[sites[i]], _MOST_SUPPLY / capacity[sites[i]]
+            for month in range(len(rain)):
+                rain[month, i] = throughfall[month, sites[i]]
         for day in range(len(month_of_day)):
-            for site in sites[:count]:
-                store, share, own = stores[site], left[day, site], weather[site]
-                unmet, swing = (
-                    share * offset[day, own] - _MOST_SUPPLY * store / capacity[site],
-                    share * amplitude[day, own],
-                )
-                actual = share * demand[day, own] - (daily_demand(unmet, swing) if unmet > -swing else 0.0)  # eq. 9
-                rain = throughfall[month_of_day[day], site]
-                passed = rain * np.exp((store - capacity[site]) / rain_spell) if rain_spell else 0.0
-                store = store + rain - passed
-                actual = min(actual, store)
-                overflow = max(store - actual - capacity[site], 0.0)
-                stores[site] = store - actual - overflow
-                sums[0, site] = (sums[0, site] if day else 0.0) + actual
-                sums[1, site] = (sums[1, site] if day else 0.0) + overflow + passed
+            for i in range(count):
+                share, own = left[day, np.uint64(sites[i])], np.uint64(weather[np.uint64(sites[i])])
+                unmet, swing = share * offset[day, own] - supply[i] * stores[i], share * amplitude[day, own]
+                wanted[i] = share * demand[day, own] - (daily_demand(unmet, swing) if unmet > -swing else 0.0)  # eq. 9
+            month, per_spell = month_of_day[day], 1 / rain_spell
+            for i in range(count):  # apart, so that it becomes vector instructions
+                passed = rain[month, i] * exp((stores[i] - room[i]) * per_spell) if rain_spell else 0.0
+                store = stores[i] + rain[month, i] - passed
+                actual = min(wanted[i], store)
+                overflow = max(store - actual - room[i], 0.0)
+                stores[i] = store - actual - overflow
+                evaporated[i] += actual
+                drained[i] += overflow + passed
         unsettled = 0
-        for site in sites[:count]:
-            sums[2, site], start[site] = stores[site] - start[site], stores[site]
-            sites[unsettled] = site
+        for i in range(count):
+            site = sites[i]
+            sums[0, site], sums[1, site], sums[2, site] = evaporated[i], drained[i], stores[i] - start[site]
+            start[site], sites[unsettled] = stores[i], site
             unsettled += abs(sums[2, site]) > _SETTLED
-        count = unsettled
+        sites = sites[:unsettled]
     return sums
+
+
+settled_year = cached(_settled_year, inspect.getsource(vector_math), **OPTIONS)
