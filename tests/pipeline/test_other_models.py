@@ -94,22 +94,32 @@ def test_parts_with_other_columns_are_joined(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["table.parquet"]
 
 
-def test_an_edited_polygon_redoes_only_the_tiles_near_it(tmp_path):
-    maps.make_project(tmp_path, domain={"bounds": maps.BOUNDS, "tile_size": 56}, fill_distance_km=0)
-    maps.soil_polygons(150).to_crs(25832).to_file(tmp_path / "soil.shp")
-    podzol("run", "receptors", "--config", "config.yaml", cwd=tmp_path)
-    tiles = sorted((tmp_path / "results/work/tiles").iterdir())
-    before, times = pd.read_parquet(tmp_path / "results/receptors.parquet"), [path.stat().st_mtime_ns for path in tiles]
-
-    soil = gpd.read_file(tmp_path / "soil.shp")
+def edit_a_polygon(folder):
+    soil = gpd.read_file(folder / "soil.shp")
     edited = soil.to_crs(4326).sindex.query(gpd.points_from_xy([9.9], [50.25])[0], predicate="within")
     soil.loc[edited, "smu"] = soil["smu"][edited] % 3 + 1
-    soil.to_file(tmp_path / "soil.shp")
-    podzol("run", "receptors", "--config", "config.yaml", cwd=tmp_path)
-    assert [path.stem for path, time in zip(tiles, times, strict=True) if path.stat().st_mtime_ns != time] == [
-        "0_0"
-    ] and len(tiles) == 4
-    podzol("run", "receptors", "--config", "config.yaml", "--out", "fresh", cwd=tmp_path)
-    after, fresh = (pd.read_parquet(tmp_path / out / "receptors.parquet") for out in ("results", "fresh"))
-    pd.testing.assert_frame_equal(after, fresh, check_exact=True)
-    assert not after.equals(before)
+    soil.to_file(folder / "soil.shp")
+
+
+def write_forest(folder, cleared=False):
+    values = maps.forest_values().repeat(20, axis=0).repeat(20, axis=1)
+    values[260:290, 270:300] *= not cleared
+    maps.write_raster(folder / "forest.tif", values, size=0.0025, tiled=True, blockxsize=16, blockysize=16)
+
+
+def test_an_edited_polygon_or_raster_redoes_only_the_tiles_near_it(tmp_path):
+    def run(out="results"):
+        podzol("run", "receptors", "--config", "config.yaml", "--out", out, cwd=tmp_path)
+        times = {path.stem: path.stat().st_mtime_ns for path in (tmp_path / out / "work/tiles").iterdir()}
+        return pd.read_parquet(tmp_path / out / "receptors.parquet"), times
+
+    maps.make_project(tmp_path, domain={"bounds": maps.BOUNDS, "tile_size": 56}, fill_distance_km=0)
+    maps.soil_polygons(150).to_crs(25832).to_file(tmp_path / "soil.shp")
+    write_forest(tmp_path)
+    receptors, times = run()
+    for edit in (edit_a_polygon, lambda folder: write_forest(folder, cleared=True)):
+        edit(tmp_path)
+        (before, earlier), (receptors, times) = (receptors, times), run()
+        assert [name for name in times if times[name] != earlier[name]] == ["0_0"] and len(times) == 4
+        assert not receptors.equals(before)
+    pd.testing.assert_frame_equal(receptors, run("fresh")[0], check_exact=True)

@@ -34,3 +34,15 @@ def test_killing_either_fails_the_run_and_leaves_no_result(tmp_path, victim):
     assert run.returncode == (1 if victim == "fork" else -signal.SIGKILL)
     assert ("lack of memory" in message) == (victim == "fork") and "Traceback" not in message
     assert not fork.is_running() and not list((tmp_path / "results/work").rglob("*.npz"))
+
+
+def test_the_preloads_leave_no_file_open_whose_position_the_jobs_would_share():
+    code = """
+import psutil
+from podzol.pipeline.engine import preloads
+for chore in preloads.while_idle():
+    chore()
+preloads.before_job(is_of_a_tile=True)
+print([one.path for one in psutil.Process().open_files() if not one.path.endswith("proj.db")])  # PROJ reopens it
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True, stderr=subprocess.DEVNULL) == "[]\n"

@@ -4,9 +4,11 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 
 
-def _folded(code: str) -> str:
+@lru_cache(4096)
+def plain_spelling(code: str) -> str:
     return re.sub(r"^0+(?=\d+$)", "", " ".join(unicodedata.normalize("NFKC", code).casefold().split()))
 
 
@@ -17,7 +19,7 @@ def spelt_as(codes: Iterable[str], known: Collection[str]) -> dict[str, str]:
     {'LAUBWALD': 'Laubwald', '007': '7'}
     """
     exact = set(known)
-    counts = Counter(map(_folded, exact))
-    folded = {key: one for one in exact if counts[key := _folded(one)] == 1}
-    found = {code: code if code in exact else folded.get(_folded(code)) for code in codes}
+    counts = Counter(map(plain_spelling, exact))
+    folded = {key: one for one in exact if counts[key := plain_spelling(one)] == 1}
+    found = {code: code if code in exact else folded.get(plain_spelling(code)) for code in codes}
     return {code: one for code, one in found.items() if one is not None}

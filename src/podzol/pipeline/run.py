@@ -105,7 +105,7 @@ class Run:
                 if key != usage.LIBRARY:
                     fetching.verify(usage.value_of(self.config, key), self._digests)
                 self._known[key] = usage.digest_of(self.config, key, self._digests)
-        return self._by_tile(key).get(tile or "", self._known[key])
+        return self._by_tile(key).get(tile, self._known[key]) if tile else self._known[key]
 
     def start(self) -> None:
         """Take the folder, check the sources of all jobs to come, and say what will be done and why."""

@@ -24,6 +24,18 @@ class Sample:
 
 
 @dataclass(frozen=True)
+class Stored:
+    """A raster's cells in the type of its file, which spares converting them.
+
+    `blank` is no data. Any other value within `limits` is what the raster's own `read` gives.
+    """
+
+    read: Callable[[slice, slice], Array]
+    blank: float = np.nan
+    limits: tuple[float, float] = (-np.inf, np.inf)
+
+
+@dataclass(frozen=True)
 class Raster:
     """`read` gives the values in some rows and columns, with NaN for no data."""
 
@@ -31,6 +43,7 @@ class Raster:
     shape: tuple[int, int]
     transform: Affine
     crs: str
+    stored: Stored | None = None
 
     @property
     def bounds(self) -> Bounds:

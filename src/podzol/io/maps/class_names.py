@@ -1,6 +1,8 @@
 """From the values of a class map to their names: through a legend or attribute table, then through `classes`."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cache
+from itertools import chain
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -9,7 +11,7 @@ import pandas as pd
 from podzol.core.errors import InputError, note
 from podzol.core.quantities import Quantity
 from podzol.core.settings.sources import ClassMap
-from podzol.core.spelling import spelt_as
+from podzol.core.spelling import plain_spelling, spelt_as
 from podzol.io.tables.cells import code_text, squashed
 from podzol.io.tables.table import Table
 
@@ -20,6 +22,22 @@ def nodata_of(nodata: list[str] | str) -> list[str]:
     return [code_text(code) for code in ([nodata] if isinstance(nodata, str) else nodata)]
 
 
+class Labels(Collection[str]):
+    """Gathered only when they are asked for, since a large map is slow to go through."""
+
+    def __init__(self, *sources: Iterable[str]) -> None:
+        self._all = cache(lambda: set(chain(*sources)))
+
+    def __contains__(self, label: object) -> bool:
+        return label in self._all()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._all())
+
+    def __len__(self) -> int:
+        return len(self._all())
+
+
 class ClassNames:
     """`matched` gathers the keys of `classes` that have named a value. `held` are the labels that the map can have."""
 
@@ -28,7 +46,7 @@ class ClassNames:
         self._renamed = {code_text(code): name for code, name in source.classes.items()}
         self._nodata = nodata_of(source.nodata)
         self._legend = _legend(source)
-        self.held = {*self._legend, *self._legend.values()}
+        self.held: Collection[str] = {*self._legend, *self._legend.values()}
         self.matched: set[str] = set()
         self.any_case = False
         if self._renamed and not self._legend:
@@ -51,7 +69,7 @@ class ClassNames:
             raise InputError(f"{self._origin}: its parts give one value several {column}. Recode them alike.")
         note(f"{self._origin}: `classes` names the column {column} of its attribute table, which is used.")
         self._legend = dict(zip(table["value"], table[column], strict=True))
-        self.held |= set(table[column])
+        self.held = {*self.held, *table[column]}
 
     @property
     def unmapped(self) -> set[str]:
@@ -77,8 +95,9 @@ class ClassNames:
         """A key that the map holds as it is stands for no other spelling, unless `any_case`."""
         if label in keys:
             return label
-        open_keys = [key for key in keys if self.any_case or key not in self.held]
-        return spelt_as([label], open_keys).get(label) if open_keys else None
+        alike = {key for key in keys if plain_spelling(key) == plain_spelling(label)}
+        open_keys = [key for key in alike if self.any_case or key not in self.held]
+        return open_keys[0] if len(open_keys) == 1 else None
 
 
 def _legend(source: ClassMap) -> dict[str, str]:

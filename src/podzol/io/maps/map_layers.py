@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -17,7 +18,7 @@ from podzol.core.settings.sources import ClassMap, ForestClasses, ForestFraction
 from podzol.core.units import convert
 from podzol.io.files import is_netcdf, matching
 from podzol.io.maps import land, raster_files
-from podzol.io.maps.class_names import ClassNames, nodata_of
+from podzol.io.maps.class_names import ClassNames, Labels, nodata_of
 from podzol.io.tables.cells import code_text, squashed
 from podzol.spatial.layers import ClassLayer, Layer, Recoded
 from podzol.spatial.rasters import Raster
@@ -92,7 +93,7 @@ def _parts(source: Map, nodata: Sequence[float]) -> dict[Path, tuple[Raster, str
 
 
 def _mapped(raster: Raster, change: Callable[[Array], Array]) -> Raster:
-    return replace(raster, read=lambda rows, columns: change(raster.read(rows, columns)))
+    return replace(raster, read=lambda rows, columns: change(raster.read(rows, columns)), stored=None)
 
 
 def in_unit(values: Array, unit: str | None, quantity: Quantity, origin: object) -> Array:
@@ -148,7 +149,8 @@ def _heights(raster: Raster, unit: str | None, path: Path) -> Raster:
             return values
         return in_unit(values, unit, ALTITUDE, path)
 
-    return replace(raster, read=read)
+    in_metres = raster.stored if unit in (None, "m") else None
+    return replace(raster, read=read, stored=in_metres and replace(in_metres, limits=_NO_VOIDS_BETWEEN))
 
 
 def open_altitude(source: Surface, general_fill_km: float) -> Layer:
@@ -171,8 +173,10 @@ def open_classes(source: ClassMap, general_fill_km: float, any_case: bool = Fals
     else:
         from podzol.io.maps.vector_files import open_polygons
 
-        geometry, codes = open_polygons(paths[0], source, names.is_mapped)
-        names.held |= set(codes)
+        geometry, codes = open_polygons(
+            paths[0], source, copy(names).is_mapped
+        )  # the codes must not ask for themselves
+        names.held = Labels(names.held, codes)
 
     def code_of(value: float) -> str:
         return codes[int(value)] if source.field else _raster_code(value, source)

@@ -1,7 +1,7 @@
 """Raster files that GDAL reads, alone or as a mosaic."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,7 +18,7 @@ from podzol.core.errors import InputError, note, some_of
 from podzol.core.quantities import Array
 from podzol.io.maps.coordinates import known_crs, vertical_unit
 from podzol.spatial.points import EQUAL_AREA, bounds_in
-from podzol.spatial.rasters import Raster
+from podzol.spatial.rasters import Raster, Stored
 
 _HUGE = 1e37  # a nodata value near the end of the 32-bit range is often written with too few digits
 
@@ -48,21 +48,27 @@ def open_raster(path: Path, band: int | str, crs: str | None, nodata: Sequence[f
     with np.errstate(over="ignore"):
         blanks = np.array([*nodata, *([] if declared is None else [declared])]).astype(dtype)
 
-    def read(rows: slice, columns: slice) -> Array:
-        window = Window.from_slices(rows, columns)
+    blanks = np.unique(blanks[~np.isnan(blanks)])
+
+    def cells(rows: slice, columns: slice, reader: Callable[..., Array] = dataset.read) -> Array:
         try:
-            values = dataset.read(number, window=window).astype(dtype, copy=False)  # GDAL converts more slowly
-            if has_mask:
-                values[dataset.read_masks(number, window=window) == 0] = np.nan
+            return reader(number, window=Window.from_slices(rows, columns))
         except RasterioError as error:
             raise InputError(f"{path}: is damaged or cut short ({error.__cause__ or error}).") from error
-        for blank in blanks[~np.isnan(blanks)]:
+
+    def read(rows: slice, columns: slice) -> Array:
+        values = cells(rows, columns).astype(dtype, copy=False)  # GDAL converts more slowly
+        if has_mask:
+            values[cells(rows, columns, dataset.read_masks) == 0] = np.nan
+        for blank in blanks:
             if (is_blank := np.abs(values) >= _HUGE if abs(blank) >= _HUGE else values == blank).any():
                 values[is_blank] = np.nan
         return values if (scale, offset) == (1, 0) else values.astype(float) * scale + offset
 
     in_file = dataset.crs and dataset.crs.to_wkt()
-    raster = Raster(read, dataset.shape, dataset.transform, known_crs(crs, in_file, path))
+    is_plain = not has_mask and (scale, offset) == (1, 0) and dtype == np.float32 and len(blanks) <= 1
+    stored = Stored(cells, float(blanks[0]) if len(blanks) else np.nan, (-_HUGE / 2, _HUGE / 2)) if is_plain else None
+    raster = Raster(read, dataset.shape, dataset.transform, known_crs(crs, in_file, path), stored)
     return _around_greenwich(raster), vertical_unit(crs) or dataset.units[number - 1] or vertical_unit(in_file)
 
 

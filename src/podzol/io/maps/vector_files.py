@@ -1,13 +1,13 @@
 """Vector files that GDAL reads, and GeoParquet."""
 
 import codecs
-import hashlib
 import warnings
 import zipfile
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import cache, cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -37,42 +37,84 @@ NO_CODES = ("-99", "-999", "-9999")  # as Natural Earth has for France and Norwa
 _PARQUET = (".parquet", ".geoparquet", ".pq")
 
 
-class _Features(NamedTuple):
-    """`within` gives the numbers and shapes of those that touch some bounds; `attributes` has them by number."""
+class _Column(NamedTuple):
+    """A field's distinct values as text, and each feature's position among them. A blank is the last."""
 
-    attributes: pd.DataFrame
-    within: Callable[[Bounds], tuple[Index, Shapes]]
+    texts: Sequence[str | None]
+    positions: Index
+    unmended: Sequence[str] = ()  # with letters beyond ASCII that were no misread UTF-8
+
+
+class _Features(NamedTuple):
+    """`within` gives the numbers, shapes and fields of those that touch some bounds; `fields` those of all."""
+
+    fields: Callable[[], list[_Column]]
+    within: Callable[[Bounds], tuple[Index, Shapes, list[_Column]]]
     bounds: Bounds | None
     crs: object
     geometry_type: str
 
 
-def open_polygons(path: Path, source: ClassMap, is_mapped: Callable[[str], bool]) -> tuple[Polygons, list[str]]:
-    """The polygons, whose values index the list of the field's distinct codes."""
+class Codes:
+    """Numbers a map's codes as they are met. Only iterating reads them all, which a tile can do without."""
+
+    def __init__(self, features: _Features, source: ClassMap, is_mapped: Callable[[str], bool]) -> None:
+        self._features, self._is_mapped, self._lacking = features, is_mapped, {*NO_CODES, None} - set(source.classes)
+        self._met: list[str] = []
+        self._number_of = cache(self._new_number)
+
+    def __getitem__(self, number: int) -> str:
+        return self._met[number]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._all)
+
+    @cached_property
+    def _all(self) -> list[str]:
+        self.numbers(self._features.fields(), 1)
+        return self._met
+
+    def _new_number(self, code: str | None) -> int:
+        if code is None or not self._is_mapped(code):
+            return -1
+        self._met.append(code)
+        return len(self._met) - 1
+
+    def numbers(self, fields: Sequence[_Column], count: int) -> Index:
+        """−1 for a feature without a code. The last field stands in for the first."""
+        if not fields:
+            return np.full(count, self._number_of(""))
+        first, last = fields[0], fields[-1]
+        stands_in = np.array([text in self._lacking for text in first.texts])[first.positions]
+        own, other = first.positions % len(first.texts), last.positions % len(last.texts) + len(first.texts)
+        (positions, used), texts = pd.factorize(np.where(stands_in, other, own)), [*first.texts, *last.texts]
+        return np.array([self._number_of(texts[at]) for at in used.tolist()], dtype=np.int64)[positions]
+
+
+def open_polygons(path: Path, source: ClassMap, is_mapped: Callable[[str], bool]) -> tuple[Polygons, Codes]:
+    """The polygons, whose values index the field's distinct codes."""
     features = _of_parquet(path, source) if path.suffix.lower() in _PARQUET else _of_gdal(path, source)
-    if not len(features.attributes) or features.bounds is None:
+    if features.bounds is None:
         raise InputError(f"{path}: holds no polygons.")
     if "Point" in features.geometry_type or "Line" in features.geometry_type:
         raise InputError(f"{path}: holds {features.geometry_type} features, but the overlay needs polygons.")
-    texts = [_as_codes(column) for _, column in features.attributes.items()]
-    texts = texts or [pd.Series("", features.attributes.index, dtype="str")]
-    text = texts[0].mask(texts[0].isin(set(NO_CODES) - set(source.classes)), texts[-1]).fillna(texts[-1])
-    numbers, codes = pd.factorize(
-        text.where(~text.isin([code for code in text.dropna().unique().tolist() if not is_mapped(code)]))
-    )
-    value_of = pd.Series(numbers, features.attributes.index)
+    codes = Codes(features, source, is_mapped)
     crs = known_crs(source.crs, features.crs, path)
     west, south, east, north = map(float, features.bounds)
     in_degrees = CRS(crs).is_geographic and west >= -361 and east <= 361
     is_shifted, may_jump = in_degrees and east > 180.001, in_degrees and east - west > longitudes.JUMP
 
+    def within(window: Bounds) -> tuple[Index, Shapes, Index]:
+        ids, shapes, fields = features.within(window)
+        return ids, shapes, codes.numbers(fields, len(ids))
+
     def read(bounds: Bounds) -> tuple[Shapes, Array]:
         windows = [bounds, *[(bounds[0] + 360, bounds[1], bounds[2] + 360, bounds[3])] * is_shifted]
         if may_jump:  # a ring that jumps crosses the map's middle
             windows.append(((west + east) / 2, -90, (west + east) / 2 + 0.001, 90))
-        found, shapes = map(np.concatenate, zip(*map(features.within, windows), strict=True))
-        ids, order = np.unique(found, return_index=True)
-        shapes, values = shapes[order], value_of[ids].to_numpy()
+        found, shapes, values = map(np.concatenate, zip(*map(within, windows), strict=True))
+        order = np.unique(found, return_index=True)[1]
+        shapes, values = shapes[order], values[order]
         kept = (values >= 0) & ~shapely.is_missing(shapes)
         shapes, values = shapes[kept], values[kept].astype(float)
         if not (is_shifted or may_jump):
@@ -84,7 +126,7 @@ def open_polygons(path: Path, source: ClassMap, is_mapped: Callable[[str], bool]
     extent = features.bounds
     if is_shifted:
         extent = (west - 360, south, east - 360, north) if west >= 180 else (-180, south, 180, north)
-    return Polygons(read, extent, crs), codes.tolist()
+    return Polygons(read, extent, crs), codes
 
 
 def _of_gdal(path: Path, source: ClassMap) -> _Features:
@@ -92,51 +134,39 @@ def _of_gdal(path: Path, source: ClassMap) -> _Features:
         codecs.lookup(source.encoding or "utf-8")
     except LookupError:
         raise InputError(f"{path}: the encoding '{source.encoding}' is not known. Try utf-8 or cp1252.") from None
-    try:
+    with _reading(path, "cannot be read as a vector file ({}). For a raster, leave out `field:`."):
         address = _address(path, source.layer)
-        layer = _layer(address, path, source.layer)
-        info = pyogrio.read_info(address, layer=layer, force_total_bounds=True, encoding=source.encoding)
-        fields = _fields(source, list(info["fields"]), path)
-        how = {
-            "read_geometry": False,
-            "fid_as_index": True,
-            "use_arrow": info["driver"] == "GPKG" and not source.encoding,
-        }
-        attributes = pyogrio.read_dataframe(address, layer=layer, columns=fields, encoding=source.encoding, **how)[
-            fields
-        ]
+        how: dict[str, Any] = {"layer": _layer(address, path, source.layer), "encoding": source.encoding}
+        info = pyogrio.read_info(address, force_feature_count=True, force_total_bounds=True, **how)
+    names = _fields(source, list(info["fields"]), path)
+
+    def read(**which: Any) -> tuple[Index, Shapes, list[_Column]]:
+        # The warnings are about rings that GDAL mends, and M values.
+        with _reading(path, "is damaged or cut short ({})."), warnings.catch_warnings(action="ignore"):
+            about, ids, stored, values = pyogrio.raw.read(address, columns=names, return_fids=True, **how, **which)
+        by_name = dict(zip(about["fields"], zip(values, about["dtypes"], strict=True), strict=True))
+        shapes = shapely.from_wkb(stored, on_invalid="fix")
+        return ids, shapes, [_as_codes(*by_name[name], mends=not source.encoding) for name in names]
+
+    fields = cache(lambda: read(read_geometry=False)[2])
+    if info["driver"] != "GPKG" or source.encoding:  # then the text may be at fault, which is told at once
+        unsure = [word for one in fields() for word in one.unmended]
+        if unsure and info["driver"] == "ESRI Shapefile" and info["encoding"] != "UTF-8":
+            note(f"{path}: reads as {some_of(unsure, 3)}. If these letters are wrong, give its `encoding:`.")
+    bounds = info["total_bounds"] if info["features"] else None
+    return _Features(fields, lambda near: read(bbox=near, force_2d=True), bounds, info["crs"], info["geometry_type"])
+
+
+@contextmanager
+def _reading(path: Path, fault: str) -> Iterator[None]:
+    try:
+        yield
     except UnicodeError as error:
         raise InputError(
             f"{path}: its text is not in the encoding that is stated. Give the right `encoding:`, such as cp1252."
         ) from error
     except _READ_ERRORS as error:
-        raise InputError(
-            f"{path}: cannot be read as a vector file ({error}). For a raster, leave out `field:`."
-        ) from error
-    if not source.encoding:
-        is_guessed = info["driver"] == "ESRI Shapefile" and info["encoding"] != "UTF-8"
-        words = map(str, pd.unique(attributes.to_numpy().ravel()) if is_guessed else [])
-        if unsure := [word for word in words if not word.isascii() and _as_utf8(word) == word]:
-            note(f"{path}: reads as {some_of(unsure, 3)}. If these letters are wrong, give its `encoding:`.")
-        attributes = _in_utf8(attributes)
-
-    def within(bounds: Bounds) -> tuple[Index, Shapes]:
-        try:
-            with warnings.catch_warnings(action="ignore"):  # about rings that GDAL mends, and M values
-                _, ids, stored, _ = pyogrio.raw.read(
-                    address,
-                    layer=layer,
-                    columns=[],
-                    bbox=bounds,
-                    force_2d=True,
-                    return_fids=True,
-                    encoding=source.encoding,
-                )
-        except _READ_ERRORS as error:
-            raise InputError(f"{path}: is damaged or cut short ({error}).") from error
-        return ids, shapely.from_wkb(stored, on_invalid="fix")
-
-    return _Features(attributes, within, info["total_bounds"], info["crs"], info["geometry_type"])
+        raise InputError(f"{path}: {fault.format(error)}") from error
 
 
 def _of_parquet(path: Path, source: ClassMap) -> _Features:
@@ -149,14 +179,16 @@ def _of_parquet(path: Path, source: ClassMap) -> _Features:
     shapes = shapely.force_2d(frame.geometry.to_numpy())
     tree, kinds = shapely.STRtree(shapes), set(frame.geom_type.dropna())
 
-    def within(bounds: Bounds) -> tuple[Index, Shapes]:
-        found = tree.query(shapely.box(*bounds))
-        return found, shapes[found]
+    names = _fields(source, [name for name in frame if name not in ("index", frame.geometry.name)], path)
+    fields = [_as_codes(frame[name]) for name in names]
 
-    fields = _fields(source, [name for name in frame if name not in ("index", frame.geometry.name)], path)
+    def within(bounds: Bounds) -> tuple[Index, Shapes, list[_Column]]:
+        found = tree.query(shapely.box(*bounds))
+        return found, shapes[found], [one._replace(positions=one.positions[found]) for one in fields]
+
     kind = "Polygon" if kinds & {"Polygon", "MultiPolygon"} else some_of(sorted(kinds))
     bounds = tuple(frame.total_bounds) if kinds else None
-    return _Features(pd.DataFrame(frame[fields]), within, bounds, frame.crs and frame.crs.to_wkt(), kind)
+    return _Features(lambda: fields, within, bounds, frame.crs and frame.crs.to_wkt(), kind)
 
 
 def read_attributes(path: Path) -> pd.DataFrame:
@@ -187,13 +219,15 @@ def _in_utf8(table: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-def _as_codes(column: pd.Series) -> pd.Series:
-    if column.dtype.kind in "iu" and not column.hasnans:
-        return column.astype("str")
-    numbers, distinct = pd.factorize(column)
-    return pd.Series(
-        np.array([*(code_text(one) or None for one in distinct.tolist()), None])[numbers], column.index, dtype="str"
-    )
+def _as_codes(values: Any, stored_as: str = "", mends: bool = False) -> _Column:
+    """GDAL gives whole numbers and switches as floats if there is a blank among them."""
+    positions, distinct = pd.factorize(values)
+    if stored_as.startswith(("int", "bool")):
+        distinct = distinct.astype(stored_as)
+    texts = list(map(str, distinct.tolist()))
+    mended = {text: _as_utf8(text) for text in texts if mends and not text.isascii()}
+    unmended = [text for text, own in mended.items() if text == own]
+    return _Column([*(code_text(mended.get(text, text)) or None for text in texts), None], positions, unmended)
 
 
 def _address(path: Path, layer: str | None) -> str:
@@ -242,19 +276,3 @@ def _repaired(shapes: Shapes, path: Path) -> Shapes:
         parts = shapely.get_parts(shapely.get_parts(shapes[position]))
         shapes[position] = shapely.MultiPolygon([part for part in parts if isinstance(part, shapely.Polygon)])
     return shapes
-
-
-def digests_of_windows(polygons: Polygons, codes: Sequence[str], windows: Mapping[str, Bounds]) -> dict[str, str]:
-    """Of the outlines, classes and order of the polygons that reach into each window."""
-    shapes, values = polygons.read(polygons.bounds)
-    own = [
-        hashlib.sha256(outline + codes[int(value)].encode()).digest()
-        for outline, value in zip(shapely.to_wkb(shapes), values, strict=True)
-    ]
-    tree = shapely.STRtree(shapes)
-    return {
-        name: hashlib.sha256(
-            b"".join([polygons.crs.encode(), *(own[at] for at in np.sort(tree.query(shapely.box(*window))))])
-        ).hexdigest()[:16]
-        for name, window in windows.items()
-    }

@@ -11,7 +11,7 @@ from podzol.modelling.flags import flag_column
 from podzol.modelling.results import columns_of
 from podzol.modelling.solution import M3_PER_HA_AND_MM, MOLAR_TO_EQUIVALENT_RATIO
 from podzol.transfer.equilibria import Columns
-from podzol.transfer.soil.weathering import CALCAREOUS_WEATHERING
+from podzol.transfer.soil.weathering import over_calcite
 
 _SITES_AT_ONCE = 131_072
 # From the critical value and [Bc] to the critical [H].
@@ -33,8 +33,8 @@ def critical_loads(table: pd.DataFrame) -> pd.DataFrame:
     """
     sites = columns_of(table)
     water = M3_PER_HA_AND_MM * sites["percolation"]
-    least_weathering = sites["calcareous"] * (CALCAREOUS_WEATHERING - sites["na_weathering"])
-    net_bc = sites["bc_dep"] + np.maximum(sites["bc_weathering"], least_weathering) - sites["bc_uptake"]
+    weathering = over_calcite(sites["bc_weathering"], sites["na_weathering"], sites["calcareous"])
+    net_bc = sites["bc_dep"] + weathering - sites["bc_uptake"]
     strictest, anc = _strictest(sites, np.maximum(net_bc, 0) / water)
     other_ions = sites["na_dep"] + sites["na_weathering"] - sites["cl_dep"] - sites["so4_marine_dep"]
     sulphur = net_bc + other_ions - water * anc

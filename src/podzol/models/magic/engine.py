@@ -32,7 +32,7 @@ from podzol.models.magic.selectivities import settled, without_fractions
 from podzol.models.magic.settings import MagicOptions
 from podzol.transfer.equilibria import Columns
 from podzol.transfer.series import Drivers, Series
-from podzol.transfer.soil.weathering import CALCAREOUS_WEATHERING
+from podzol.transfer.soil.weathering import over_calcite
 
 _OPTIONAL = (
     *("base_saturation", "cn_ratio", "s_max", "s_half", "sea_salt_factor", "fluoride_dep", "soil2_depth"),
@@ -89,10 +89,9 @@ class Engine:
 
         Calcareous soils weather as fast as in the Simple Mass Balance.
         """
-        least = sites["calcareous"] * (CALCAREOUS_WEATHERING - sites["na_weathering"])
         sites = {
             **sites,
-            "bc_weathering": np.fmax(sites["bc_weathering"], least),
+            "bc_weathering": over_calcite(sites["bc_weathering"], sites["na_weathering"], sites["calcareous"]),
             "weathering_follows_total": np.maximum(sites["weathering_follows_total"], sites["calcareous"]),
         }
         cl_min_n = sites["n_uptake"] + sites["n_immobilisation"]

@@ -197,8 +197,10 @@ class Job:
         now = config_of(self._launch)
 
         def digest_now(key: str) -> str:
-            by_tile = usage.digests_by_tile(now, key, self.digests)
-            return by_tile.get(self.wildcards.get("tile")) or usage.digest_of(now, key, self.digests)
+            tile = self.wildcards.get("tile")
+            return (tile and usage.digests_by_tile(now, key, self.digests).get(tile)) or usage.digest_of(
+                now, key, self.digests
+            )
 
         if changed := [key for key, digest in self.record.uses.items() if digest_now(key) != digest]:
             raise InputError(f"{changed[0]} changed while the run was under way. Run the same command again.")

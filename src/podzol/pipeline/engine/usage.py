@@ -18,11 +18,12 @@ from pydantic import BaseModel
 from podzol.core.errors import InputError, collected_notes
 from podzol.core.project_files import PACKAGE, TABLE_FILES
 from podzol.core.settings.config import Config
-from podzol.core.settings.sources import ClassMap
+from podzol.core.settings.sources import Map
 from podzol.pipeline.engine.digests import Digests
 
 LIBRARY = "podzol"
 _NOT_OF_THE_MAP = ("credit", "licence", "terms", "product", "stand_in", "associations", "columns", "not_soil")
+_FOREST = "sources.forest.map"  # whose gaps are never filled
 _NO_EFFECT = ("url", "sha256")
 
 
@@ -76,27 +77,33 @@ def digest_of(config: Config, key: str, digests: Digests) -> str:
 
 
 def digests_by_tile(config: Config, key: str, digests: Digests) -> dict[str, str]:
-    """For a vector map, whose tiles each depend on the polygons near them alone. For any other key, nothing."""
+    """For a map whose tiles each depend on its nearby parts alone. For any other key, nothing."""
     source = value_of(config, key) if key.endswith(".map") else None
-    if not isinstance(source, ClassMap) or not source.field:
+    if source is None:
         return {}
 
     def find() -> dict[str, str]:
-        from podzol.io.maps.map_layers import fill_distance, paths_of
-        from podzol.io.maps.vector_files import digests_of_windows, open_polygons
+        from rasterio.errors import RasterioError
+
+        from podzol.io.maps.map_layers import fill_distance
+        from podzol.pipeline.engine import windows
         from podzol.spatial.lattice import tiles
 
-        reach = fill_distance(source.fill_distance_km, config.fill_distance_km)
-        settings = _plain(source, digests, ("path", *_NOT_OF_THE_MAP))
+        places, maps = tiles(config.domain), [one for one in walk(source) if isinstance(one, Map)]
+        if len(places) == 1:
+            return {}
+        # A forest's fractions are maps within the source.
+        settings = [_plain(one, digests, ("path", "fractions", *_NOT_OF_THE_MAP)) for one in (source, *maps)]
+        settings.append(list(getattr(source, "fractions", ())))
+        reaches = (
+            0 if key == _FOREST else fill_distance(one.fill_distance_km, config.fill_distance_km) for one in maps
+        )
         try:
             with collected_notes():
-                polygons, codes = open_polygons(paths_of(source.path)[0], source, lambda _: True)
-                windows = {name: polygons.window(tile.bounds, reach) for name, tile in tiles(config.domain).items()}
-                return {
-                    name: _digest([settings, own]) for name, own in digests_of_windows(polygons, codes, windows).items()
-                }
-        except InputError:  # the checks before the run report it
+                found = [windows.of_map(one, places, reach, digests) for one, reach in zip(maps, reaches, strict=True)]
+        except (InputError, OSError, RasterioError):  # the checks before the run report it
             return {}
+        return {name: _digest([settings, [own[name] for own in found]]) for name in places} if all(found) else {}
 
     stamp = _digest([digest_of(config, one, digests) for one in (key, LIBRARY, "domain", "fill_distance_km")])
     return digests.remembered(key, stamp, find)

@@ -1,5 +1,7 @@
 """Lines of text, set from outlines that are traced once."""
 
+import io
+import pathlib
 import unicodedata
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
@@ -52,7 +54,8 @@ class Line:
 
 class Font:
     def __init__(self, file: str) -> None:
-        self._face = ft2font.FT2Font(file)
+        # From memory: jobs that are forked off would share an open file's position, and read each other's letters.
+        self._face = ft2font.FT2Font(io.BytesIO(pathlib.Path(file).read_bytes()))
         self._face.set_size(EM, 72)
         self.name = self._face.postscript_name
         self.letter, self.line = cache(self._letter), lru_cache(4096)(self._line)

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from functools import partial
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,12 +11,12 @@ from podzol.core.quantities import Array, Index, Mask
 from podzol.spatial.layers import Layer
 from podzol.spatial.overlay import mesh_kernels, pixel_kernels
 from podzol.spatial.overlay.mesh import Mesh
-from podzol.spatial.overlay.resampling import cells_under, pixels_of, runs_of, same_pixels
+from podzol.spatial.overlay.resampling import as_stored, cells_under, pixels_of, runs_of, same_pixels
 from podzol.spatial.overlay.runs import Runs
 from podzol.spatial.overlay.scanlines import runs_of_polygons
 from podzol.spatial.points import Tile
 from podzol.spatial.polygons import Polygons
-from podzol.spatial.rasters import Raster
+from podzol.spatial.rasters import Raster, Stored
 
 Values = TypeVar("Values", Array, Runs)
 _STRIP = 2_000_000  # pixels
@@ -67,27 +68,37 @@ def sampler(tile: Tile, pixels: Index) -> Callable[[Layer], Array]:
     return sample
 
 
-def burn_strips(layer: Layer, tile: Tile, wanted: Mask) -> Iterator[tuple[slice, Burnt[Array]]]:
-    """The same by rows that stay in the processor's cache, if the map can be read so at no extra cost.
+class Strip(NamedTuple):
+    """Some rows of a tile, with a map's cells in them as they are stored, where these will do."""
 
-    The pixels that are filled or overlapped are numbered as in the whole tile.
-    """
-    is_aligned = isinstance(layer.geometry, Raster) and same_pixels(layer.geometry, tile)
-    step = 1 + _STRIP // tile.width if is_aligned else tile.height
-    for first in range(0, tile.height, step):
-        rows, before = slice(first, first + step), first * tile.width
-        burnt = burn(layer, tile.part(range(tile.height)[rows], range(tile.width)), wanted[rows])
-        yield rows, Burnt(burnt.values, burnt.filled + before, burnt.overlapped + before)
+    rows: slice
+    burnt: Callable[[], Burnt[Array]]  # whose pixels are numbered as in the whole tile
+    plain: tuple[Stored, Array] | None
+
+
+def strips(layer: Layer, tile: Tile, wanted: Mask) -> Iterator[Strip]:
+    """Rows that stay in the processor's cache, if the map can be read so at no extra cost."""
+
+    def burnt(part: Tile, rows: slice) -> Burnt[Array]:
+        own, before = burn(layer, part, wanted[rows]), rows.start * tile.width
+        return Burnt(own.values, own.filled + before, own.overlapped + before)
+
+    aligned = layer.geometry if isinstance(layer.geometry, Raster) and same_pixels(layer.geometry, tile) else None
+    step = 1 + _STRIP // tile.width if aligned else tile.height
+    for rows in (slice(first, first + step) for first in range(0, tile.height, step)):
+        part = tile.part(range(tile.height)[rows], range(tile.width))
+        plain = as_stored(aligned, part) if aligned and wanted[rows].any() else None
+        yield Strip(rows, partial(burnt, part, rows), plain)
 
 
 def burn_runs(layer: Layer, tile: Tile, wanted: Mask) -> Burnt[Runs]:
     """The same as runs."""
     if isinstance(layer.geometry, Polygons):
         runs, clashes = runs_of_polygons(*layer.geometry.on_lattice(tile.bounds), tile)
-        overlapped = _wanted_in(runs, clashes, wanted)
+        overlapped = wanted_in(runs, clashes, wanted)
     else:
         runs, overlapped = runs_of(layer.geometry, tile, wanted), _no_pixels()
-    gaps = _wanted_in(runs, np.isnan(runs.values), wanted) if layer.fill_distance else _no_pixels()
+    gaps = wanted_in(runs, np.isnan(runs.values), wanted) if layer.fill_distance else _no_pixels()
     filled, nearest = _nearest(layer, tile, gaps)
     return Burnt(runs.replaced(filled, nearest), filled, overlapped)
 
@@ -104,7 +115,7 @@ def whole_parts(mesh: Mesh, tile: Tile) -> list[Runs]:
     return found
 
 
-def _wanted_in(runs: Runs, chosen: Mask, wanted: Mask) -> Index:
+def wanted_in(runs: Runs, chosen: Mask, wanted: Mask) -> Index:
     pixels = np.empty(runs.size, dtype=np.int64)
     return pixels[: pixel_kernels.wanted_between(runs.starts[chosen], runs.ends[chosen], wanted.ravel(), pixels)].copy()
 

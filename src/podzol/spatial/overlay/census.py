@@ -48,8 +48,9 @@ def sampled(values: Array, tile: Tile, first_row: int = 0) -> Array:
 def take_census(forest: ClassLayer | Mapping[str, Layer], by_band: Sequence[Array], tile: Tile, inside: Mask) -> Census:
     """`by_band` has the map's own values at the sampled pixels."""
     counts = sampled(inside, tile)
-    rows, columns = (sampled(one, tile) for one in np.broadcast_arrays(*np.ogrid[: tile.height, : tile.width]))
-    x, y = tile.centres((rows * tile.width + columns)[counts]).to(EQUAL_AREA)
+    across, down = tile.centres(np.arange(tile.width)), tile.centres(np.arange(tile.height) * tile.width)
+    places = np.broadcast_arrays(across.to(EQUAL_AREA)[0], down.to(EQUAL_AREA)[1][:, None])
+    x, y = (sampled(one, tile)[counts] for one in places)
     values = [one[counts] for one in by_band]
     layer, samples = first_layer(forest), {"x": x, "y": y}
     if isinstance(layer, ClassLayer | Recoded):  # all bands then hold the same codes

@@ -16,7 +16,7 @@ from podzol.core.settings.domain import Domain
 from podzol.spatial.grids import Grid
 from podzol.spatial.layers import ClassLayer, Layer, Layers
 from podzol.spatial.overlay import pixel_kernels
-from podzol.spatial.overlay.burning import Burnt, burn, burn_runs, burn_strips, whole_parts
+from podzol.spatial.overlay.burning import Burnt, burn, burn_runs, strips, wanted_in, whole_parts
 from podzol.spatial.overlay.census import Census, sampled, take_census
 from podzol.spatial.overlay.mesh import mesh_of
 from podzol.spatial.overlay.patches import (
@@ -158,11 +158,16 @@ def sums_by_kind(groups: Runs, heights: Array, band: ForestBand) -> Array:
 def forest_bands(forest: ClassLayer | Mapping[str, Layer], tile: Tile, inside: Mask) -> Iterator[ForestBand]:
     """One for a map of classes; one per type if a pixel can hold several."""
     if isinstance(forest, ClassLayer):
-        kinds, overlapped, samples = np.empty(tile.shape, dtype=np.uint8), [], []
-        for rows, burnt in burn_strips(forest, tile, inside):
-            _classify(forest, burnt.values, inside[rows], kinds[rows])
-            overlapped.append(burnt.overlapped)
-            samples.append(sampled(burnt.values, tile, rows.start))
+        kinds, overlapped, samples = np.empty(tile.shape, dtype=np.uint8), [np.empty(0, dtype=np.int64)], []
+        for rows, burnt, plain in strips(forest, tile, inside):
+            if plain and plain[1].dtype.kind in "iu":
+                blank, codes = plain[0].blank, plain[1]
+            else:
+                blank, codes = np.nan, (own := burnt()).values
+                overlapped.append(own.overlapped)
+            _classify(forest, codes, blank, inside[rows], kinds[rows])
+            sample = sampled(codes, tile, rows.start)
+            samples.append(np.where(sample == blank, np.float32(np.nan), sample))
         whole = np.full((1, tile.width), WHOLE_PIXEL, dtype=np.int32)
         yield ForestBand(kinds, whole, np.concatenate(overlapped), np.concatenate(samples))
         return
@@ -184,17 +189,23 @@ def forest_bands(forest: ClassLayer | Mapping[str, Layer], tile: Tile, inside: M
         yield ForestBand(kinds, cover, np.empty(0, dtype=np.int64), own[name])
 
 
-def _classify(forest: ClassLayer, codes: Array, inside: Mask, kinds: Array) -> None:
+def _classify(forest: ClassLayer, codes: Array, blank: float, inside: Mask, kinds: Array) -> None:
     """The small codes of a sample go through a table, which is fast; the few that this leaves, by hashing."""
 
     def kinds_of(distinct: Array) -> Array:
-        return np.array([_kind_of(forest.name_of(code)) for code in distinct.tolist()], dtype=np.uint8)
+        names = (None if code == blank else forest.name_of(float(code)) for code in distinct.tolist())
+        return np.array(list(map(_kind_of, names)), dtype=np.uint8)
 
     table = np.append(np.full(_SMALL_CODES + 1, KINDS), [OPEN_LAND, OUTSIDE]).astype(np.uint8)
     usual = pd.unique(codes[::_SAMPLED, ::_SAMPLED][inside[::_SAMPLED, ::_SAMPLED]])
-    usual = usual[(usual >= 0) & (usual < _SMALL_CODES)]
-    table[usual.astype(int)] = kinds_of(usual)
-    pixel_kernels.look_up(codes, inside, table, kinds)
+    if codes.dtype.kind == "f":
+        usual = usual[(usual >= 0) & (usual < _SMALL_CODES)]
+        table[usual.astype(int)] = kinds_of(usual)
+        pixel_kernels.look_up(codes, inside, table, kinds)
+    else:  # of at most 16 bits
+        unsigned = f"u{codes.itemsize}"
+        table[usual.view(unsigned)] = kinds_of(usual)
+        np.multiply(pixel_kernels.looked_up(table, codes.view(unsigned)), inside.view(np.uint8), out=kinds)
     if kinds.max() == KINDS:
         numbers, distinct = pd.factorize(codes[kinds == KINDS])
         kinds[kinds == KINDS] = kinds_of(distinct)[numbers]
@@ -206,15 +217,26 @@ def _kind_of(forest_type: str | None) -> int:
 
 def _altitude(layer: Layer, tile: Tile, wanted: Mask) -> tuple[Array, Burnt[Runs]]:
     """Each pixel's height above the foot of its zone, and the zones."""
-    heights, zones, filled, overlapped = np.empty(tile.shape, dtype=np.uint16), [], [], []
-    for rows, burnt in burn_strips(layer, tile, wanted):
-        size = burnt.values.size
-        starts, found = np.empty(size, dtype=np.int64), np.empty(size, dtype=np.int32)  # only what is used takes memory
-        count = pixel_kernels.split_altitude(burnt.values, heights[rows], starts, found)
-        zones.append(Runs(starts[:count].copy(), found[:count].copy(), size))
-        filled.append(burnt.filled)
-        overlapped.append(burnt.overlapped)
+    heights, zones = np.empty(tile.shape, dtype=np.uint16), []
+    filled, overlapped = ([np.empty(0, dtype=np.int64)] for _ in range(2))
+    for rows, burnt, plain in strips(layer, tile, wanted):
+        own = plain and _zones(plain[1], heights[rows], plain[0].blank, *plain[0].limits)
+        if not own or len(wanted_in(own, own.values < 0, wanted[rows])):  # it has voids, or gaps under forest
+            found = burnt()
+            own = _zones(found.values, heights[rows], np.nan, -np.inf, np.inf)
+            filled.append(found.filled)
+            overlapped.append(found.overlapped)
+        assert own
+        zones.append(own)
     return heights, Burnt(Runs.chained(zones), np.concatenate(filled), np.concatenate(overlapped))
+
+
+def _zones(altitude: Array, heights: Array, blank: float, least: float, most: float) -> Runs | None:
+    """None if a value lies beyond the limits."""
+    size = altitude.size
+    starts, found = np.empty(size, dtype=np.int64), np.empty(size, dtype=np.int32)  # only what is used takes memory
+    count = pixel_kernels.split_altitude(altitude, np.array([blank, least, most], np.float32), heights, starts, found)
+    return Runs(starts[:count].copy(), found[:count].copy(), size) if count else None
 
 
 def cells_of(tile: Tile, grids: Sequence[Grid]) -> dict[str, Runs]:

@@ -48,22 +48,32 @@ def look_up(values: Array, inside: Mask, table: Array, out: Array) -> None:
             out[row, i] = table[slots[i]]
 
 
-@_compiled
-def split_altitude(altitude: Array, heights: Array, starts: Index, zones: Array) -> int:
+@kernel
+def split_altitude(altitude: Array, marks: Array, heights: Array, starts: Index, zones: Array) -> int:
     """Note each pixel's height above the foot of its zone, which fits 16 bits. Note the runs of a zone, and count them.
 
     No altitude is zone −1. Coarse models put coastal forest on the sea floor; it is in the lowest zone.
+    `marks` are a value that means none, and the least and the most. Any beyond these makes the count 0.
     """
     count, width, own_zones = 0, altitude.shape[1], np.empty(altitude.shape[1], np.int32)
+    blank, least, most = marks[0], marks[1], marks[2]
     for row in range(len(altitude)):
-        line, own_heights = altitude[row], heights[row]
+        line, own_heights, is_beyond = altitude[row], heights[row], False
         for i in range(width):
-            height = line[i] if line[i] > 0 else np.float32(0)
-            zone = np.int32(height / np.float32(ALTITUDE_ZONE))
-            own_heights[i] = np.int32(np.rint(np.float64(height) * PER_METRE)) - zone * np.int32(
-                ALTITUDE_ZONE * PER_METRE
-            )
-            own_zones[i] = zone if line[i] == line[i] else np.int32(-1)
+            is_known = (line[i] == line[i]) & (line[i] != blank)
+            is_beyond |= is_known & ((line[i] < least) | (line[i] > most))
+            if isinstance(line[i], (np.int16, np.uint16)):
+                metres = np.uint16(line[i] if is_known & (line[i] > 0) else 0)
+                zone = np.int32(metres // np.uint16(ALTITUDE_ZONE))
+                own_heights[i] = np.uint16(metres - zone * ALTITUDE_ZONE) * np.uint16(PER_METRE)
+            else:
+                height = line[i] if is_known & (line[i] > 0) else np.float32(0)
+                zone = np.int32(height / np.float32(ALTITUDE_ZONE))
+                parts = np.int32(np.rint(np.float64(height) * PER_METRE))
+                own_heights[i] = parts - zone * np.int32(ALTITUDE_ZONE * PER_METRE)
+            own_zones[i] = zone if is_known else np.int32(-1)
+        if is_beyond:
+            return 0
         for begin in range(0, width, _STRETCH):
             end, last, changes = min(begin + _STRETCH, width), zones[count - 1] if count else np.int32(-2), np.int32(0)
             for i in range(begin, end):
@@ -103,6 +113,19 @@ def add_up(ends: Index, groups: Index, heights: Array, kinds: Array, cover: Arra
                 sums[group, kind, 4] += raised[end] - raised[begin]
                 begin, change = end, change + np.uint64(changes[change] <= run_end)
             run += 1
+
+
+@kernel
+def crossings(x: Array, y: Array, next_row: Index, ring: Index, owner: Index, frame: Index, out: Index) -> None:
+    """Where the edges of rings cross the middle of a row: the polygon in the high bits, and the pixel after."""
+    (first_row, first_column, width), count = frame, 0
+    for corner in range(len(x) - 1):
+        upper, lower = (corner + 1, corner) if y[corner] > y[corner + 1] else (corner, corner + 1)
+        if ring[upper] == ring[lower]:
+            slope, polygon = (x[lower] - x[upper]) / (y[lower] - y[upper]), owner[ring[upper]] << 32
+            for row in range(next_row[upper], next_row[lower]):
+                column = within(np.ceil(x[upper] + slope * (row + 0.5 - y[upper]) - 0.5) - first_column, width + 0.0)
+                out[count], count = polygon | (row - first_row) * width + np.int64(column), count + 1
 
 
 @kernel

@@ -9,7 +9,7 @@ from podzol.spatial.overlay import mesh_kernels
 from podzol.spatial.overlay.mesh import Mesh, mesh_of, step_for
 from podzol.spatial.overlay.runs import Runs
 from podzol.spatial.points import EQUAL_AREA, Tile, canonical
-from podzol.spatial.rasters import Raster
+from podzol.spatial.rasters import Raster, Stored
 
 _LARGEST_WINDOW = 40_000_000  # cells of a source that are read at once
 _EXACT_IN_FLOAT32 = 2**24
@@ -67,6 +67,16 @@ def runs_of(raster: Raster, tile: Tile, wanted: Mask) -> Runs:
 def same_pixels(raster: Raster, tile: Tile) -> bool:
     a, b, _, d, e, _ = raster.transform[:6]
     return canonical(raster.crs) == EQUAL_AREA and (a, b, d, e) == (tile.resolution, 0, 0, -tile.resolution)
+
+
+def as_stored(raster: Raster, tile: Tile) -> tuple[Stored, Array] | None:
+    """Its cells in the type of its file, if they are the tile's very pixels."""
+    if not (raster.stored and same_pixels(raster, tile)):
+        return None
+    down, across = _under(raster, tile)
+    if min(down.start, across.start) < 0 or down.stop > raster.shape[0] or across.stop > raster.shape[1]:
+        return None
+    return raster.stored, raster.stored.read(slice(down.start, down.stop), slice(across.start, across.stop))
 
 
 def _positions(raster: Raster, tile: Tile) -> Mesh:

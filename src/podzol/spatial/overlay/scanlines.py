@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 
 from podzol.core.quantities import Array, Index, Mask
+from podzol.spatial.overlay import pixel_kernels
 from podzol.spatial.overlay.runs import Runs, ranges, sorted_with_order
 from podzol.spatial.points import Tile
 from podzol.spatial.polygons import Shapes
@@ -35,14 +36,10 @@ def spans(shapes: Shapes, tile: Tile) -> tuple[Index, Index, Index]:
     corners, ring = shapely.get_coordinates(rings, return_index=True)
     x, y = corners[:, 0] / tile.resolution, corners[:, 1] / -tile.resolution
     next_row = np.ceil(y - 0.5).clip(tile.first_row, tile.first_row + tile.height).astype(np.int64)
-    edges = np.flatnonzero((ring[1:] == ring[:-1]) & (next_row[1:] != next_row[:-1]))
-    rises = y[edges] > y[edges + 1]
-    upper, lower = edges + rises, edges + ~rises
-    counts = next_row[lower] - next_row[upper]
-    row, slope = ranges(next_row[upper], counts), np.repeat((x[lower] - x[upper]) / (y[lower] - y[upper]), counts)
-    upper = np.repeat(upper, counts)
-    column = np.ceil(x[upper] + slope * (row + 0.5 - y[upper]) - 0.5) - tile.first_column
-    pixel = (row - tile.first_row) * tile.width + column.clip(0, tile.width).astype(np.int64)
-    crossings = np.sort(owner[ring[upper]] << 32 | pixel)
-    begins, ends = crossings.reshape(-1, 2)[crossings[::2] < crossings[1::2]].T
+    crossings = np.empty(np.abs(np.diff(next_row))[ring[1:] == ring[:-1]].sum(), dtype=np.int64)
+    frame = np.array([tile.first_row, tile.first_column, tile.width])
+    pixel_kernels.crossings(x, y, next_row, ring, owner, frame, crossings)
+    crossings.sort()
+    has_pixels = crossings[::2] < crossings[1::2]
+    begins, ends = crossings[::2][has_pixels], crossings[1::2][has_pixels]
     return begins >> 32, begins & 0xFFFFFFFF, ends & 0xFFFFFFFF

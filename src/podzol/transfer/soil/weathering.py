@@ -40,3 +40,8 @@ def cation_fractions(texture: Array, clay: Array, silt: Array) -> dict[str, Arra
     terms = np.maximum(np.select([np.isin(texture, (2, 4, 5)), texture == 3], [clayey, silty], sandy), 0)
     terms = np.where(terms.sum(axis=0) > 0, terms, sandy)
     return dict(zip(("ca", "mg", "k", "na"), terms / terms.sum(axis=0), strict=True))
+
+
+def over_calcite(bc_weathering: Array, na_weathering: Array, calcareous: Array) -> Array:
+    """Bc weathering in critical loads: in a calcareous soil, with Na at least `CALCAREOUS_WEATHERING`."""
+    return np.where(calcareous, np.fmax(bc_weathering, CALCAREOUS_WEATHERING - na_weathering), bc_weathering)
