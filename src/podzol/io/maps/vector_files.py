@@ -144,9 +144,11 @@ def _of_gdal(path: Path, source: ClassMap) -> _Features:
         # The warnings are about rings that GDAL mends, and M values.
         with _reading(path, "is damaged or cut short ({})."), warnings.catch_warnings(action="ignore"):
             about, ids, stored, values = pyogrio.raw.read(address, columns=names, return_fids=True, **how, **which)
-        by_name = dict(zip(about["fields"], zip(values, about["dtypes"], strict=True), strict=True))
+        by_name: dict[str, tuple[Any, str]] = dict(
+            zip(about["fields"], zip(values, about["dtypes"], strict=True), strict=True)
+        )
         shapes = shapely.from_wkb(stored, on_invalid="fix")
-        return ids, shapes, [_as_codes(*by_name[name], mends=not source.encoding) for name in names]
+        return ids, shapes, [_as_codes(*by_name[name], not source.encoding) for name in names]
 
     fields = cache(lambda: read(read_geometry=False)[2])
     if info["driver"] != "GPKG" or source.encoding:  # then the text may be at fault, which is told at once

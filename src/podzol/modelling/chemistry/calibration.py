@@ -21,7 +21,6 @@ FLAGS = ("cn_ratio_not_matched", "base_saturation_not_matched", "al_saturation_n
 _MOST_SHIFT = 3.0  # of the Gapon constants' log₁₀
 _SPLIT_ROUNDS = 5
 _CLOSE_ENOUGH = 1e-6
-_SECANT_STEPS = 8
 
 
 def calibrate(
@@ -99,8 +98,8 @@ class Fit:
             _note(matched, rows[is_met], {name: one[is_met] for name, one in reached.items()})
             return missed
 
-        guess = self.sites["observed_base_saturation"][rows] + 0.1  # most soils have lost some
-        self.sites["base_saturation"][rows] = _root_near(miss, guess, 1e-4, MOST_START, rows)
+        limits = np.full(len(rows), 1e-4), np.full(len(rows), MOST_START)
+        self.sites["base_saturation"][rows] = nearest_root(miss, *limits, rows)
 
     def exchange_constants(self, rows: Index) -> None:
         """Shift both constants against Bc; where E_Al was observed too, also shift Al against H."""
@@ -143,26 +142,6 @@ def _note(states: dict[str, Array], rows: Index, found: Columns) -> None:
 
 def _odds(fraction: Array) -> Array:
     return logit(np.clip(fraction, 1e-12, 1 - 1e-12))
-
-
-def _root_near(miss: Callable[[Array, Index], Array], guess: Array, low: float, high: float, rows: Index) -> Array:
-    """As `nearest_root`, in fewer trials for a function whose slope is mostly near 1."""
-    found, left = np.full(len(rows), np.nan), np.arange(len(rows))
-    trial, last, last_miss = guess.clip(low, high), None, None
-    for _ in range(_SECANT_STEPS):
-        if not len(left):
-            break
-        missed = miss(trial, rows[left])
-        is_met = np.abs(missed) <= _CLOSE_ENOUGH
-        found[left[is_met]] = trial[is_met]
-        with np.errstate(all="ignore"):
-            step = missed if last is None else missed * (trial - last) / (missed - last_miss)
-        following = (trial - step).clip(low, high)
-        goes_on = ~is_met & np.isfinite(step) & (following != trial)
-        left, trial, last, last_miss = (one[goes_on] for one in (left, following, trial, missed))
-    rest = np.isnan(found)
-    found[rest] = nearest_root(miss, np.full(rest.sum(), low), np.full(rest.sum(), high), rows[rest])
-    return found
 
 
 def nearest_root(miss: Callable[[Array, Index], Array], low: Array, high: Array, rows: Index) -> Array:

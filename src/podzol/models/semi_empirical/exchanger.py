@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from podzol.core import vector_math
 from podzol.core.kernel_cache import OPTIONS, cached
 from podzol.core.quantities import Array, Index
-from podzol.core.vector_math import exp, inlined
 from podzol.models.semi_empirical import balance
 from podzol.models.semi_empirical.settings import PhCurve
+from podzol.transfer import vector_math
 from podzol.transfer.soil import properties
+from podzol.transfer.vector_math import exp, inlined
 
 _NO_CHANGE = 1e-12
 _HALVINGS = 52

@@ -286,7 +286,7 @@ class Backdrop:
     def _net_entries(self) -> list[tuple[str, float, float]]:
         """Each line of the graticule with its first point within the view."""
         inside = ((label, line[shapely.intersects_xy(shapely.box(*self.view), line)]) for label, line in self.graticule)
-        return [(label, *points[0]) for label, points in inside if len(points)]
+        return [(label, points[0, 0], points[0, 1]) for label, points in inside if len(points)]
 
     def orient(self, axes: Axes, taken: labels.Box) -> None:
         """A region's scale bar and largest towns, clear of a box."""

@@ -1,12 +1,12 @@
 """A map's key."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
-from matplotlib.transforms import Affine2D, ScaledTranslation
+from matplotlib.transforms import Affine2D, Affine2DBase, ScaledTranslation
 
 from podzol.report.figures.labels import POINTS_PER_INCH
 
@@ -24,7 +24,7 @@ class Key(Legend):
         super().__init__(figure, handles, names, title=title, frameon=False, handleheight=1.3, fontsize=SIZE, **place)
         figure.legends.append(self)
         in_points = Affine2D().scale(1 / POINTS_PER_INCH) + figure.dpi_scale_trans
-        in_points += ScaledTranslation(*corner, figure.transFigure)
+        in_points += ScaledTranslation(*corner, cast(Affine2DBase, figure.transFigure))
         baseline = -_MARGIN - SIZE * 0.8
         self.get_title().set(transform=in_points, position=(_MARGIN, baseline))
         baseline -= _TITLE * bool(title) + 1

@@ -163,8 +163,8 @@ def forest_bands(forest: ClassLayer | Mapping[str, Layer], tile: Tile, inside: M
             if plain and plain[1].dtype.kind in "iu":
                 blank, codes = plain[0].blank, plain[1]
             else:
-                blank, codes = np.nan, (own := burnt()).values
-                overlapped.append(own.overlapped)
+                blank, codes = np.nan, (found := burnt()).values
+                overlapped.append(found.overlapped)
             _classify(forest, codes, blank, inside[rows], kinds[rows])
             sample = sampled(codes, tile, rows.start)
             samples.append(np.where(sample == blank, np.float32(np.nan), sample))

@@ -5,10 +5,10 @@ import inspect
 import numpy as np
 from numba.extending import register_jitable
 
-from podzol.core import vector_math
 from podzol.core.kernel_cache import OPTIONS, cached
 from podzol.core.quantities import Array, Index
-from podzol.core.vector_math import exp
+from podzol.transfer import vector_math
+from podzol.transfer.vector_math import exp
 
 _MOST_SUPPLY = 1.0  # mm/h
 _SETTLED = 2  # mm

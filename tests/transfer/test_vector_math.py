@@ -1,7 +1,7 @@
 import numba
 import numpy as np
 
-from podzol.core import vector_math
+from podzol.transfer import vector_math
 
 
 @numba.njit(error_model="numpy")
