@@ -26,6 +26,8 @@ def canonical(crs: str) -> str:
 
 
 def bounds_in(bounds: Bounds, source: str, target: str) -> Bounds:
+    if canonical(source) == canonical(target):
+        return bounds
     return transformer(source, target).transform_bounds(*bounds, densify_pts=200)
 
 

@@ -1,6 +1,6 @@
 """Inputs that vary by site and year, held without ever spelling out every site in every year."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Protocol, Self
 
@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from podzol.core.quantities import Array, Index
+
+_YEARS_AT_ONCE = 64
 
 
 class Driver(Protocol):
@@ -26,6 +28,14 @@ def values_of(driver: Driver, years: ArrayLike) -> Array:
     """A driver's values, by year and site."""
     table, curve, scale = driver.window(years)
     return table.take(curve, axis=1) * scale
+
+
+def year_by_year(drivers: Drivers, years: range) -> Iterator[dict[str, Array]]:
+    """The values of all, by site."""
+    for some in (years[first : first + _YEARS_AT_ONCE] for first in range(0, len(years), _YEARS_AT_ONCE)):
+        windows = {name: driver.window(some) for name, driver in drivers.items()}
+        for row in range(len(some)):
+            yield {name: table[row].take(curve) * scale for name, (table, curve, scale) in windows.items()}
 
 
 @dataclass(frozen=True)
@@ -64,6 +74,8 @@ class Series:
         return values_of(self, years)
 
     def window(self, years: ArrayLike) -> tuple[Array, Index, Array]:
+        if len(self.years) == 1 == self.curves.shape[1]:  # level, as a model gives it year after year
+            return np.full((np.size(years), 1), self.curves[0, 0], float), self.curve, self.scale
         position = np.interp(np.asarray(years, dtype=float), self.years, np.arange(len(self.years)))
         before = position.astype(np.int64)
         followed, curve = None, self.curve

@@ -5,6 +5,8 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from podzol.core.quantities import Array, Quantity
 
@@ -18,6 +20,8 @@ _PART = r"([0-9]+(?:[.,][0-9]+)?)"
 _ANGLE = (
     rf"""^([-+NSEW]?) *{_PART} *(?:[°º:d ] *(?:{_PART} *(?:['′’:m ] *(?:{_PART} *(?:["″”]|'')?)?)?)?)? *([NSEW]?)$"""
 )
+_UNTIDY = r"^[\s'\x1c-\x1f\v]|[\s\x1c-\x1f\v]$|[^\x00-\x7f]"
+NO_COMPLAINTS = pd.Series(dtype="str")
 SWITCHES = {
     **dict.fromkeys(["true", "yes", "y", "t", "1", "1.0"], True),
     **dict.fromkeys(["false", "no", "n", "f", "0", "0.0"], False),
@@ -62,7 +66,10 @@ def as_text(column: pd.Series) -> pd.Series:
     """Identifiers as typed; blanks become empty text."""
     if pd.api.types.is_float_dtype(column):
         column = column.map(code_text, na_action="ignore")
-    text = column.astype("str").fillna("").str.strip()
+    text = column.astype("str").fillna("")
+    if not pc.any(pc.match_substring_regex(pa.array(text), _UNTIDY)).as_py():  # as in most tables
+        return text
+    text = text.str.strip()
     if not text.str.isascii().all():  # what looks alike is one name
         text = (
             text.str.normalize("NFC")
@@ -104,10 +111,10 @@ class NumberReader:
     def read(self, column: pd.Series) -> tuple[Array, pd.Series]:
         """The numbers, with NaN for blanks, and a complaint for each cell that is neither."""
         if pd.api.types.is_numeric_dtype(column):
-            return column.to_numpy(dtype=float, na_value=np.nan), pd.Series(dtype="str")
+            return column.to_numpy(dtype=float, na_value=np.nan), NO_COMPLAINTS
         typed = as_text(column)
         if typed.str.fullmatch(r"-?(0|[0-9]{1,15})(\.([0-9]{1,2}|[0-9]{4,}))?|-?0\.[0-9]+").all():  # most tables
-            return typed.astype("float64[pyarrow]").to_numpy(dtype=float), pd.Series(dtype="str")
+            return typed.astype("float64[pyarrow]").to_numpy(dtype=float), NO_COMPLAINTS
         text = typed.str.replace("−", "-")
         spaced = text.str.fullmatch(_LEADING + "([ \u00a0\u202f']\\d{3})+([.,]\\d+)?")
         text = text.mask(spaced, text[spaced].str.replace("[ \u00a0\u202f']", "", regex=True))

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from podzol.io.tables.cells import as_text, is_blank
+from podzol.io.tables.cells import NO_COMPLAINTS, as_text, is_blank
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _TIME = r"(?:[t ,]+\d{1,2}:\d\d.*)?"
@@ -26,7 +26,7 @@ def read_dates(column: pd.Series) -> tuple[pd.Series, pd.Series]:
     ['2001-04-03']
     """
     if pd.api.types.is_datetime64_any_dtype(column):
-        return column.dt.tz_localize(None).dt.normalize().astype("datetime64[s]"), pd.Series(dtype="str")
+        return column.dt.tz_localize(None).dt.normalize().astype("datetime64[s]"), NO_COMPLAINTS
     codes, spellings = pd.factorize(column, use_na_sentinel=False)
     typed = as_text(pd.Series(spellings))
     text = typed.str.lower().where(typed.str.isascii(), "")

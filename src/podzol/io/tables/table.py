@@ -15,12 +15,21 @@ from numpy.typing import ArrayLike
 from podzol.core import copies
 from podzol.core.errors import InputError, note, some_of
 from podzol.core.plausibility import check_reading, likely_units
-from podzol.core.quantities import QUANTITIES, Quantity
+from podzol.core.quantities import QUANTITIES, Array, Mask, Quantity
 from podzol.core.quantities.base import ELEMENT_OF_ION
 from podzol.core.settings.sources import TableFile
 from podzol.core.units import convert, is_unnamed_mass
 from podzol.io.tables.bad_rows import skipped_in
-from podzol.io.tables.cells import NumberReader, as_text, class_meanings, code_text, in_degrees, is_blank, squashed
+from podzol.io.tables.cells import (
+    NO_COMPLAINTS,
+    NumberReader,
+    as_text,
+    class_meanings,
+    code_text,
+    in_degrees,
+    is_blank,
+    squashed,
+)
 from podzol.io.tables.dates import read_dates
 from podzol.io.tables.faults import MAX_LISTED, Faults
 from podzol.io.tables.formats import Cells, read_cells
@@ -198,7 +207,7 @@ class Table:
         name = quantity.name
         if name not in self.columns:
             self.columns[name] = self._read(quantity)
-        if not np.any(rows) or (copies.current() and not self.columns[name].hasnans):
+        if not np.any(rows) or (not self.columns[name].hasnans and (copies.current() or self._positions(quantity))):
             return
         blank = self.columns[name].isna() & ~self._refused.get(name, np.False_)
         self._missing += [name] * bool((blank & rows).any())
@@ -288,9 +297,9 @@ class Table:
             values, complaints = read_dates(column)
         else:
             values, complaints = self._numbers_of(column, quantity)
-        refused = self._refused[quantity.name] = pd.Series(self._cells.index.isin(complaints.index), self._cells.index)
         if complaints.empty:
             return values
+        refused = self._refused[quantity.name] = pd.Series(self._cells.index.isin(complaints.index), self._cells.index)
         self.refuse(refused, quantity.name, complaints + f"; allowed: {quantity.allowed}")
         return values.mask(refused)
 
@@ -324,10 +333,21 @@ class Table:
         wrong = (values < quantity.minimum) | (values > quantity.maximum) | np.isinf(values)
         if quantity.choices:
             wrong |= ~np.isin(values, quantity.choices) & ~np.isnan(values)
-        if not (self.is_users or wrong.any() or quantity.kind == "integer"):
-            return pd.Series(values, column.index), complaints
+        if self.is_users or wrong.any():
+            self._doubt_unit(header, quantity, unit, values, wrong, np.isfinite(values) & ~np.isin(typed, _SENTINELS))
+        found = [complaints]
+        if wrong.any():
+            causes = pd.Series("is out of range", column.index[wrong], dtype="str")
+            causes[np.isin(typed[wrong], _SENTINELS)] = "looks like a code for missing: leave the cell empty"
+            found.append(pd.Series(typed[wrong], causes.index).map("{:.10g} ".format).astype("str") + causes)
+        if quantity.kind == "integer" and (fractional := (np.floor(values) < values) & ~wrong).any():
+            found.append("'" + as_text(column[fractional]) + "' is not a whole number")
+        return pd.Series(values, column.index), pd.concat(found) if len(found) > 1 else complaints
+
+    def _doubt_unit(
+        self, header: str, quantity: Quantity, unit: str | None, values: Array, wrong: Mask, is_value: Mask
+    ) -> None:
         to_state = f"write the header as '{header} [{{unit}}]'"
-        is_value = np.isfinite(values) & ~np.isin(typed, _SENTINELS)
         if not wrong[is_value].any() and self.is_users:
             check_reading(self.origin, quantity, values[is_value], unit, to_state, is_described=False)
         elif (
@@ -336,16 +356,6 @@ class Table:
             and (likely := likely_units(values[is_value], quantity))
         ):
             self._faults.add(f"column {header}: Is it in {likely[0]}? Then {to_state.replace('{unit}', likely[0])}.")
-        causes = pd.Series("is out of range", column.index[wrong], dtype="str")
-        causes[np.isin(typed[wrong], _SENTINELS)] = "looks like a code for missing: leave the cell empty"
-        found = [
-            complaints,
-            pd.Series(typed[wrong], causes.index).map("{:.10g} ".format).astype("str") + causes,
-        ]
-        if quantity.kind == "integer":
-            fractional = np.isfinite(values) & (values != np.round(values)) & ~wrong
-            found.append("'" + as_text(column[fractional]) + "' is not a whole number")
-        return pd.Series(values, column.index), pd.concat(found)
 
 
 def _are_distinct(column: pd.Series) -> bool:
@@ -371,5 +381,7 @@ def _classes(column: pd.Series, quantity: Quantity) -> tuple[pd.Series, pd.Serie
     codes, spellings = pd.factorize(column, use_na_sentinel=False)
     meant = [meanings.get(squashed(spelling)) for spelling in as_text(pd.Series(spellings))]
     values = pd.Series(meant, dtype=object if quantity.kind == "switch" else "str").iloc[codes].set_axis(column.index)
+    if None not in meant:
+        return values, NO_COMPLAINTS
     unread = as_text(column[values.isna()])
     return values, "'" + unread[~is_blank(unread)] + "' is not known"

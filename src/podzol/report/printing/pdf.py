@@ -25,7 +25,8 @@ endcmap CMapName currentdict /CMap defineresource pop end end"""
 
 
 def _numbers(values: Iterable[float], digits: int = 3) -> str:
-    return " ".join(f"{value:.{digits}f}" for value in values)
+    plain = tuple(values)
+    return (f"%.{digits}f " * len(plain) % plain)[:-1]
 
 
 def _traced(path: Path, transform: Transform | None = None, **cleaning: Any) -> str:

@@ -11,11 +11,10 @@ from podzol.modelling.chemistry import calibration
 from podzol.modelling.chemistry.soils import Soils
 from podzol.modelling.dynamics.engine import subset
 from podzol.modelling.solution import ph_of
-from podzol.models.carbon.nitrogen_effect import nitrogen_in
 from podzol.models.carbon.settings import Smart2Settings
 from podzol.models.carbon.smart2.litter import Litter
 from podzol.transfer.equilibria import Columns
-from podzol.transfer.series import Drivers, Series, values_of
+from podzol.transfer.series import Drivers, Series, year_by_year
 
 FITTED = ("litter_pool", "mineralisation_rate", "dissimilation_ratio", "lg_k_al_bc", "lg_k_h_bc")
 _RATES, _RATIOS = (0.0005, 0.5), (1.5, 10)
@@ -46,9 +45,8 @@ class Smart2:
         litter = Litter(sites, years.start, ph, self.settings, self.ph_factors)
         results = {name: np.empty((len(kept), len(ph))) for name in (*names, *fields)}
         rows = {year: row for row, year in enumerate(kept)}
-        for year in years:
-            state = litter.step(year, ph, nitrogen_in(drivers, year)[0])
-            now = {name: values_of(driver, [year])[0] for name, driver in drivers.items()}
+        for year, now in zip(years, year_by_year(drivers, years), strict=True):
+            state = litter.step(year, ph, now["nox_dep"] + now["nh3_dep"])
             now["n_uptake"] = state["n_uptake"] + state["n_litterfall"] - state["n_mineralised"]
             now["bc_uptake"] = now.get("bc_uptake", sites["bc_uptake"]) * state["relative_growth"]
             level = {name: Series.shared([0], [1.0], values) for name, values in now.items()}
