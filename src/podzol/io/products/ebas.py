@@ -119,7 +119,7 @@ def _years(concentration: pd.Series, rain: pd.Series) -> Iterator[tuple[int, flo
     sampled = samples.index[rain.index.isin(concentration.index)]
     for year, own in samples[samples.index.isin(sampled)].groupby(level=0):
         measured, analysed = own.dropna(subset="rain"), own.dropna()
-        of_year = measured["days"].sum() / pd.Timestamp(year, 12, 31).dayofyear
+        of_year = measured["days"].sum() / pd.Timestamp(year, 12, 31).day_of_year
         if of_year < LEAST_COVERAGE or not analysed["rain"].sum() >= LEAST_COVERAGE * measured["rain"].sum() > 0:
             yield year, np.nan
         else:

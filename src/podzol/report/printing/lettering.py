@@ -97,4 +97,4 @@ def font_of(properties: FontProperties) -> Font:
 @cache
 def _font_like(family: tuple[str, ...], style: str, weight: str | int, file: str | None) -> Font:
     """Of any size. matplotlib would search its fonts anew for each."""
-    return _font_in(findfont(FontProperties(family, style, weight=weight, fname=file)))  # type: ignore[arg-type]
+    return _font_in(findfont(FontProperties(family=family, style=style, weight=weight, fname=file)))  # type: ignore[arg-type]
