@@ -133,6 +133,7 @@ class Run:
         (self.out / layout.PROVENANCE).unlink(missing_ok=True)
         say(self._plan(jobs))
         if self._workflow.local_exec and not self._workflow.deployment_settings.deployment_method:  # or another Python
+            warm_start.lift_rate_limit(self._workflow)
             for rule in filter(self._is_own, self._workflow.rules):
                 warm_start.take_over(rule, self._launch)
 

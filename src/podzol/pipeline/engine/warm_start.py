@@ -57,6 +57,13 @@ def offered() -> Iterator[None]:
         os.waitpid(server, 0)
 
 
+def lift_rate_limit(workflow: Any) -> None:
+    """Snakemake's default, 100 jobs a second, is never reached. Its timers cost a second or two in every run."""
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if _servers and limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
+
+
 def take_over(rule: Any, config: dict[str, Any]) -> None:
     """If a warm start is offered, let it do a rule's jobs."""
 

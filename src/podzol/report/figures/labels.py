@@ -99,7 +99,15 @@ def beside_points(axes: Axes, labels: Labels, size: float) -> None:
 @lru_cache(16)
 def _letters(texts: tuple[tuple[str, float, float], ...], size: float) -> Path:
     """Each text from its lower left corner."""
-    return Path.make_compound_path(*(TextPath((x, y + _DESCENT * size), text, size) for text, x, y in texts))
+
+    def traced(text: str) -> Path:
+        try:
+            return font_of(FontProperties()).line(text).outline.transformed(Affine2D().scale(size / EM))
+        except Unprintable:
+            return TextPath((0, 0), text, size)
+
+    placed = (traced(text).transformed(Affine2D().translate(x, y + _DESCENT * size)) for text, x, y in texts)
+    return Path.make_compound_path(*placed)
 
 
 def on_map(axes: Axes, labels: Labels, size: float, taken: Iterable[Box] = ()) -> list[Array]:
