@@ -15,8 +15,14 @@ from matplotlib.transforms import Affine2D, Transform
 from podzol.report.printing.lettering import EM, Font, Line, Unprintable
 
 _CAPS, _JOINS = ("butt", "round", "projecting"), ("miter", "round", "bevel")
-_STRAIGHT = {int(Path.MOVETO): "%.2f %.2f m\n", int(Path.LINETO): "%.2f %.2f l\n"}
-_CUBIC, _CLOSE = int(Path.CURVE4), int(Path.CLOSEPOLY)  # NumPy's numbers compare slowly
+_LAST_OF_A_CURVE = 5  # beside matplotlib's codes
+_STEPS = {
+    int(Path.MOVETO): "%.2f %.2f m\n",
+    int(Path.LINETO): "%.2f %.2f l\n",
+    int(Path.CURVE4): "%.2f %.2f ",
+    _LAST_OF_A_CURVE: "%.2f %.2f c\n",
+    int(Path.CLOSEPOLY): "h\n",
+}
 SHARED_FROM = 1000  # corners: such a path is stored once, however often it is drawn
 _UNICODE_MAP = """/CIDInit /ProcSet findresource begin 12 dict begin begincmap /CMapName /Letters def /CMapType 2 def
 1 begincodespacerange <00> <ff> endcodespacerange
@@ -31,26 +37,15 @@ def _numbers(values: Iterable[float], digits: int = 3) -> str:
 
 def _traced(path: Path, transform: Transform | None = None, **cleaning: Any) -> str:
     cleaned = path.cleaned(transform, remove_nans=True, curves=True, **cleaning)
-    codes, vertices = np.asarray(cleaned.codes)[:-1], np.asarray(cleaned.vertices)[:-1]  # the last only ends them
-    if codes.max(initial=0) <= Path.LINETO:
-        return "".join(map(_STRAIGHT.__getitem__, codes.tolist())) % tuple(vertices.ravel().tolist())
-    corners, steps = zip(codes.tolist(), vertices.tolist(), strict=True), []
-    last = [0.0, 0.0]
-    for code, corner in corners:
-        if code in _STRAIGHT:
-            steps.append(_STRAIGHT[code] % tuple(corner))
-        elif code == _CLOSE:
-            steps.append("h\n")
-        else:
-            first, (_, second) = corner, next(corners)
-            if code == _CUBIC:
-                _, corner = next(corners)
-            else:  # PDF has only cubic curves
-                corner = second
-                first, second = ([(a + 2 * b) / 3 for a, b in zip(end, first, strict=True)] for end in (last, corner))
-            steps.append(f"{_numbers([*first, *second, *corner], 2)} c\n")
-        last = corner
-    return "".join(steps)
+    codes, corners = np.array(cleaned.codes)[:-1], np.array(cleaned.vertices)[:-1]  # the last only ends them
+    if codes.max(initial=0) > Path.LINETO:
+        if len(at := np.flatnonzero(codes == Path.CURVE3)[::2]):  # PDF has only cubic curves
+            corners[at], second = ((corners[end] + 2 * corners[at]) / 3 for end in (at - 1, at + 1))
+            codes[codes == Path.CURVE3] = Path.CURVE4
+            codes, corners = np.insert(codes, at + 1, Path.CURVE4), np.insert(corners, at + 1, second, axis=0)
+        codes[np.flatnonzero(codes == Path.CURVE4)[2::3]] = _LAST_OF_A_CURVE
+        corners = corners[codes != Path.CLOSEPOLY]
+    return "".join(map(_STEPS.__getitem__, codes.tolist())) % tuple(corners.ravel().tolist())
 
 
 @lru_cache(16)
