@@ -27,6 +27,7 @@ def _unpacked():
         sys.exit(f"The benchmarks need a git clone that holds {RELEASE}: {archive.stderr.decode().strip()}")
     temporary = tempfile.TemporaryDirectory()  # lasts as long as the cache holds it
     subprocess.run(["tar", "-x", "-C", temporary.name], input=archive.stdout, check=True)
+    compileall.compile_dir(Path(temporary.name, "src"), quiet=1)  # as an install does
     return temporary
 
 
