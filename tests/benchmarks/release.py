@@ -1,5 +1,6 @@
 """The release that the speed is held against. It has the same import names, so it runs in processes of its own."""
 
+import compileall
 import json
 import os
 import subprocess

@@ -57,14 +57,14 @@ class Printer(RendererBase):
         """Without filters, which take Pillow most of its time and gain nothing on flat colours."""
         pixels = np.asarray(self._pixels.buffer_rgba())
         (height, width), per_metre = pixels.shape[:2], round(self._dpi / _METRES_PER_INCH)
-        deflater = isal_zlib.compressobj()
-        rows = [deflater.compress(b"\0" + row.tobytes()) for row in pixels]
+        rows = np.empty((height, 1 + 4 * width), np.uint8)
+        rows[:, 0], rows[:, 1:] = 0, pixels.reshape(height, -1)
         file.write(b"\x89PNG\r\n\x1a\n")
         for kind, content in {
             b"IHDR": struct.pack(">2I5B", width, height, 8, 6, 0, 0, 0),
             b"pHYs": struct.pack(">2IB", per_metre, per_metre, 1),
             b"tEXt": b"Software\0" + creator.encode("latin-1"),
-            b"IDAT": b"".join([*rows, deflater.flush()]),
+            b"IDAT": isal_zlib.compress(rows.data),
             b"IEND": b"",
         }.items():
             file.write(struct.pack(">I", len(content)) + kind + content)
