@@ -1,6 +1,5 @@
 """Running Snakemake for `podzol run`, with a progress display and a summary in place of its own output."""
 
-import gc
 import os
 import re
 import sys
@@ -24,6 +23,7 @@ from podzol.core.user_cache import ensure_user_cache
 from podzol.pipeline.config_file import read_config
 from podzol.pipeline.engine import records, warm_start
 from podzol.pipeline.engine.job import ERROR_PREFIX, MESSAGE_PREFIX
+from podzol.pipeline.engine.memory import importing
 
 _CLUSTER_CORES = 400  # over all jobs at once
 _UP_TO_DATE = "Nothing to be done"
@@ -43,10 +43,9 @@ def launch(
     strict: bool,
 ) -> None:
     ensure_user_cache()
-    from snakemake.cli import main as snakemake
+    with importing():
+        from snakemake.cli import main as snakemake
 
-    gc.freeze()
-    gc.enable()
     read_config(config, data_dir)
     started, results = time.monotonic(), out.absolute()
     try:

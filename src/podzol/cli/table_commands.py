@@ -12,7 +12,6 @@ import typer
 
 import podzol
 from podzol.cli import options
-from podzol.cli.allocator import keep_freed_memory
 from podzol.cli.own_columns import with_own_columns, with_places
 from podzol.cli.workflow import STRICT, example_of
 from podzol.core.errors import InputError, collected_notes, labelled, note, refuse_warnings
@@ -29,6 +28,7 @@ from podzol.modelling.declaration import Command
 from podzol.modelling.flags import flag_counts
 from podzol.modelling.sampling import options as sampling
 from podzol.modelling.table_functions import TableFunction, WithFiles
+from podzol.pipeline.engine.memory import keep_freed_memory
 
 _PRINTED_DIGITS = 7  # a metre, in degrees
 _OF_ALL = {

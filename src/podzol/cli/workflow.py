@@ -1,6 +1,5 @@
 """The commands around the workflow."""
 
-import gc
 import os
 import sys
 import textwrap
@@ -11,9 +10,9 @@ import typer
 
 import podzol
 from podzol.cli import country_project
-from podzol.cli.allocator import keep_freed_memory
 from podzol.core.errors import WARNING, InputError, collected_notes, labelled, refuse_warnings
 from podzol.core.project_files import DEFAULT_CONFIG, STARTER_FILES
+from podzol.pipeline.engine.memory import importing, keep_freed_memory
 
 ConfigFile = Annotated[Path | None, typer.Option("--config", help="Config file. Default: the bundled data.")]
 DataDir = Annotated[Path | None, typer.Option(help="Folder that {data} stands for in the config.")]
@@ -52,8 +51,8 @@ def run(
 ) -> None:
     """Run the workflow, or what has changed since the last run. Options after -- go to Snakemake."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # read on import, and local jobs are forks of this process
-    gc.disable()  # collecting takes a fifth of the time of the imports; `launch` turns it on again
-    from podzol.cli.launch import launch
+    with importing():
+        from podzol.cli.launch import launch
 
     keep_freed_memory()
     launch(targets or ["all"], config or DEFAULT_CONFIG, data_dir, out, cores, profile, context.obj or [], strict)

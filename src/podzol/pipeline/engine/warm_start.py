@@ -22,6 +22,7 @@ from typing import Any, NoReturn
 from podzol.core import layout
 from podzol.core.user_cache import ensure_user_cache
 from podzol.pipeline.engine import preloads
+from podzol.pipeline.engine.memory import importing
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")  # as Snakemake sets them
 _servers: list[socket.socket] = []
@@ -33,10 +34,9 @@ def offered() -> Iterator[None]:
     if sys.platform != "linux":
         yield
         return
-    if is_unfinished := not Path(
-        layout.PROVENANCE
-    ).exists():  # there is work to do, and its checks need most of the jobs' libraries
-        with _loading():
+    is_unfinished = not Path(layout.PROVENANCE).exists()
+    if is_unfinished:  # there is work to do, and its checks need most of the jobs' libraries
+        with importing():
             preloads.for_sources()
     ours, theirs = socket.socketpair()
     sys.stdout.flush()
@@ -106,21 +106,11 @@ def _exit(status: int) -> NoReturn:
     os._exit(status)
 
 
-@contextmanager
-def _loading() -> Iterator[None]:
-    gc.disable()  # collecting takes a fifth of the time of the imports
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
-
-
 def _loaded(snakemake: Any) -> Callable[[], int]:
     """The job of running the function that the rule's `stage` names, with its module."""
     ensure_user_cache()
     module, _, function = snakemake.params.stage.rpartition(".")
-    with _loading():
+    with importing():
         from podzol.pipeline.engine.batches import by_site
         from podzol.pipeline.engine.job import execute
 
@@ -130,7 +120,7 @@ def _loaded(snakemake: Any) -> Callable[[], int]:
 
 def _next_request(requests: socket.socket, chores: list[Callable[[], object]]) -> list[int]:
     while chores and not select([requests], [], [], 0)[0]:
-        with _loading():
+        with importing():
             chores.pop(0)()
     return socket.recv_fds(requests, 1, 1)[1]
 
@@ -143,7 +133,7 @@ def _serve(requests: socket.socket, chores: list[Callable[[], object]]) -> None:
             os.chdir(folder)
             os.environ.update(dict.fromkeys(_THREAD_LIMITS, str(snakemake.threads)))
             job = _loaded(snakemake)
-            with _loading():
+            with importing():
                 preloads.before_job(bool(snakemake.wildcards.get("tile")))
             if not os.fork():
                 requests.close()

@@ -1,7 +1,10 @@
-"""A setting for the whole process, which a command may make and a library must not."""
+"""Settings for the whole process, which a command may make and a library must not."""
 
 import ctypes
+import gc
 import platform
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 _MIB = 2**20
 _TRIM_THRESHOLD, _TOP_PAD, _MMAP_THRESHOLD = -1, -2, -3  # of glibc's mallopt
@@ -12,3 +15,14 @@ def keep_freed_memory() -> None:
     if platform.libc_ver()[0] == "glibc":
         for option, size in {_TRIM_THRESHOLD: 256, _TOP_PAD: 128, _MMAP_THRESHOLD: 32}.items():
             ctypes.CDLL(None).mallopt(option, size * _MIB)
+
+
+@contextmanager
+def importing() -> Iterator[None]:
+    """Collecting garbage takes a fifth of the time of imports, and what they make is never freed."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
