@@ -17,6 +17,7 @@ from numba.core.registry import cpu_target
 from podzol.core.user_cache import ensure_user_cache
 
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+inner = numba.njit(no_cpython_wrapper=True, **OPTIONS)  # a function that only kernels call, and that is kept with them
 
 
 def cached(function: Callable[..., Any], variant: object = (), **options: Any) -> Callable[..., Any]:
@@ -46,7 +47,7 @@ def cached(function: Callable[..., Any], variant: object = (), **options: Any) -
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A plain loop that rests on no other file."""
+    """A plain loop, which is compiled anew when its own file changes."""
     return cached(function, **OPTIONS)
 
 

@@ -1,9 +1,8 @@
 """Loops along the rows of a mesh: in which cell of a grid or raster each pixel lies."""
 
-import numba
 import numpy as np
 
-from podzol.core.kernel_cache import OPTIONS
+from podzol.core.kernel_cache import inner, kernel
 from podzol.core.quantities import Array, Index
 from podzol.spatial.overlay.mesh import Mesh
 from podzol.spatial.overlay.pixel_kernels import within
@@ -11,10 +10,8 @@ from podzol.spatial.overlay.pixel_kernels import within
 ON_THE_EDGE = 1e-9  # of a cell: puts a centre that lies on an edge, but for rounding, in the higher cell
 _SLOPE, _BEND, _TERMS = 1, 4, 5  # of a cubic: its four coefficients, and how far its slope can change
 
-_compiled = numba.njit(cache=True, **OPTIONS)
 
-
-@_compiled
+@inner
 def _cubics(mesh: Mesh, coordinate: int | np.int64, row: int, out: Array) -> None:
     """A coordinate along a row, from each node to the next, as a polynomial in pixels."""
     (top, phase), per = divmod(row + mesh.row_offset, mesh.step), 1 / mesh.step
@@ -30,19 +27,19 @@ def _cubics(mesh: Mesh, coordinate: int | np.int64, row: int, out: Array) -> Non
         out[segment, _BEND] = (2 * abs(square) + 3 * abs(cube)) * per
 
 
-@_compiled
+@inner
 def _place(cubics: Array, segment: int, t: float) -> float:
     return cubics[segment, 0] + t * (cubics[segment, 1] + t * (cubics[segment, 2] + t * cubics[segment, 3]))
 
 
-@_compiled
+@inner
 def _reach(cubics: Array, segment: int, step: int) -> tuple[float, float]:
     """The lowest and the highest cell that a coordinate can be in between two nodes."""
     first, slope, bend = cubics[segment, 0], cubics[segment, _SLOPE], cubics[segment, _BEND]
     return np.floor(first + step * min(slope - bend, 0.0)), np.floor(first + step * max(slope + bend, 0.0))
 
 
-@_compiled
+@kernel
 def cell_changes(mesh: Mesh, coordinate: int, height: int, width: int, starts: Index, cells: Array) -> int:
     """Note each pixel at which a coordinate's whole part changes, and count them."""
     count, cubics = 0, np.empty((mesh.nodes.shape[2] - 3, _TERMS))
@@ -66,7 +63,7 @@ def cell_changes(mesh: Mesh, coordinate: int, height: int, width: int, starts: I
     return count
 
 
-@_compiled
+@inner
 def _cells(down: Array, across: Array, segment: int, frame: tuple[int, int, int, int], count: int, out: Array) -> None:
     """The flat index of a segment's first pixels, in a window with a top, left, height and width."""
     top, left, height, width = frame
@@ -76,7 +73,7 @@ def _cells(down: Array, across: Array, segment: int, frame: tuple[int, int, int,
         out[i] = np.int32(within(y, height - 1.0) * width + within(x, width - 1.0))
 
 
-@_compiled
+@kernel
 def gather(mesh: Mesh, window: Array, top: int, left: int, out: Array) -> None:
     """Each pixel takes the cell at its row and column, the mesh's two coordinates. NaN lies around the window."""
     values, frame, segments = window.ravel(), (top, left, len(window), window.shape[1]), mesh.nodes.shape[2] - 3
@@ -92,7 +89,7 @@ def gather(mesh: Mesh, window: Array, top: int, left: int, out: Array) -> None:
             out[row, i] = values[own_cells[i]]
 
 
-@_compiled
+@kernel
 def gather_runs(
     mesh: Mesh, bits: Array, top: int, left: int, shape: tuple[int, int], starts: Index, found: Array
 ) -> int:
@@ -116,7 +113,7 @@ def gather_runs(
     return count
 
 
-@_compiled
+@inner
 def _is_uniform(
     bits: Array, frame: tuple[int, int, int, int], rows: tuple[float, float], columns: tuple[float, float]
 ) -> bool:

@@ -1,26 +1,23 @@
 """The overlay's loops over pixels. They work row by row, on buffers that stay in the processor's cache."""
 
-import numba
 import numpy as np
 
-from podzol.core.kernel_cache import OPTIONS, kernel
+from podzol.core.kernel_cache import inner, kernel
 from podzol.core.quantities import Array, Index, Mask
 from podzol.spatial.overlay.patches import ALTITUDE_ZONE, PER_METRE
 
 SUMS = ("pixels", "cover", "row", "column", "altitude")
 _STRETCH = 64  # pixels that are tested at once
 
-_compiled = numba.njit(cache=True, **OPTIONS)
 
-
-@_compiled
+@inner
 def within(value: float, most: float) -> float:
     """The built-in min and max cost more, for their care of NaN."""
     value = value if value > 0 else 0.0
     return value if value < most else most
 
 
-@_compiled
+@kernel
 def wanted_between(starts: Index, ends: Index, wanted: Mask, out: Index) -> int:
     """Note the wanted pixels in some runs, and count them."""
     count = 0
@@ -34,7 +31,7 @@ def wanted_between(starts: Index, ends: Index, wanted: Mask, out: Index) -> int:
     return count
 
 
-@_compiled
+@kernel
 def look_up(values: Array, inside: Mask, table: Array, out: Array) -> None:
     """Whole numbers index the table. Its last three entries serve all other numbers, NaN, and what is not inside."""
     slots, other = np.empty(values.shape[1], np.uint32), np.int32(len(table) - 3)
@@ -84,7 +81,7 @@ def split_altitude(altitude: Array, marks: Array, heights: Array, starts: Index,
     return count
 
 
-@_compiled
+@kernel
 def add_up(ends: Index, groups: Index, heights: Array, kinds: Array, cover: Array, sums: Array) -> None:
     """The `SUMS` by group and kind of pixel, over runs that stay within a row. `cover` may be one row for all."""
     height, width = kinds.shape

@@ -4,11 +4,9 @@ Each layer is a VSD soil whose deposition is what leaches from the layer above, 
 down. A block of sites is a stack of records: the root zone, with the drivers and the N pool, and then the layers.
 """
 
-import hashlib
 import math
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 
@@ -17,7 +15,7 @@ from podzol.core.quantities import Array, Index, Mask
 from podzol.modelling.chemistry import balances, block, bracketed, equilibrium, newton
 from podzol.modelling.chemistry.balances import PER_M2, TRACE
 from podzol.modelling.chemistry.block import LANES, OPTIONS, Block, compiled, inlined, larger, smaller
-from podzol.modelling.chemistry.kernel import drive, report, solve_year, watch_criteria
+from podzol.modelling.chemistry.kernel import drive, report, solve_year, source_digest, watch_criteria
 
 OF_A_LAYER = (
     *("root_share", "water_share_below", "litter_share", "bc_floor"),
@@ -249,8 +247,6 @@ def _sum_up(stack: Block) -> None:
 @cache
 def kernel(gapon: bool, full: bool) -> Callable[..., None]:
     """The kernel of one set-up, compiled on first use and then cached on disk."""
-    paths = [Path(__file__), *sorted(Path(block.__file__).parent.glob("*.py"))]
-    sources = hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
 
     def advance(
         constants: Array,  # by block, layer, reaction and lane
@@ -289,4 +285,4 @@ def kernel(gapon: bool, full: bool) -> Callable[..., None]:
                     _watch(stack)
                 report(fields, at, row_of_year[year], wanted, results)
 
-    return cached(advance, (gapon, full, sources), **OPTIONS)
+    return cached(advance, (gapon, full, source_digest()), **OPTIONS)
