@@ -97,3 +97,16 @@ def test_the_percentiles_of_all_sites_are_exact_with_ties_gaps_and_far_outliers(
     whole = Groups(pd.DataFrame({"area_km2": area}), [])
     np.testing.assert_array_equal(whole.percentiles(values, levels)[:, 0], expected)
     assert np.isnan(whole.percentiles(values * np.nan, levels)).all()
+
+
+def test_groups_whose_columns_come_in_parts_are_numbered_in_the_order_of_their_keys():
+    random = np.random.default_rng(0)
+    sites = pd.DataFrame({"country": random.choice(["SWE", "AUT", "NLD"], 200), "i": random.integers(-4, 4, 200)})
+    areas, cuts = pd.DataFrame({"area_km2": random.random(200)}), [(0, 1), (1, 6), (6, 190), (190, 200)]
+    groups = Groups(areas, list(sites), (sites[first:end] for first, end in cuts))
+    rows = list(sites.itertuples(index=False, name=None))
+    distinct = sorted(set(rows))
+    assert list(groups.keys.itertuples(index=False, name=None)) == distinct
+    assert groups.of_site.tolist() == [distinct.index(row) for row in rows]
+    with pytest.raises(ValueError, match="199 rows for 200 sites"):
+        Groups(areas, list(sites), [sites[1:]])

@@ -17,7 +17,8 @@ from numba.core.registry import cpu_target
 from podzol.core.user_cache import ensure_user_cache
 
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-inner = numba.njit(no_cpython_wrapper=True, **OPTIONS)  # a function that only kernels call, and that is kept with them
+_INNER: dict[str, Any] = {**OPTIONS, "no_cpython_wrapper": True}
+inner = numba.njit(**_INNER)  # for what only kernels call, and is kept with them
 
 
 def cached(function: Callable[..., Any], variant: object = (), **options: Any) -> Callable[..., Any]:

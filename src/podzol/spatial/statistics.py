@@ -1,8 +1,9 @@
 """Area-weighted statistics of sites, by grid cell, country or any other grouping."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from importlib import import_module
+from itertools import pairwise
 from types import ModuleType
 
 import numpy as np
@@ -37,17 +38,38 @@ def _ratio(total: Array, weight: Array) -> Array:
     return np.divide(total, weight, np.full(len(weight), np.nan), where=weight > 0)
 
 
-class Groups:
-    """Sites with their areas, grouped by some columns."""
+def _numbered(table: pd.DataFrame) -> tuple[Index, pd.DataFrame]:
+    """The position of each row among the distinct ones, and these in their order."""
+    grouped = table.groupby(list(table.columns), dropna=False)
+    return grouped.ngroup().to_numpy(), grouped.size().index.to_frame(index=False)
 
-    def __init__(self, sites: pd.DataFrame, by: Sequence[str]) -> None:
+
+def _numbered_in_parts(parts: Iterable[pd.DataFrame], count: int) -> tuple[Index, pd.DataFrame]:
+    of_row, limits, distinct = np.empty(count, np.int64), [0], []
+    for numbers, own in map(_numbered, parts):
+        of_row[limits[-1] : limits[-1] + len(numbers)] = numbers
+        limits.append(limits[-1] + len(numbers))
+        distinct.append(own)
+    if limits[-1] != count:
+        raise ValueError(f"{limits[-1]} rows for {count} sites")
+    numbers, keys = _numbered(pd.concat(distinct))
+    for (first, end), own in zip(pairwise(limits), distinct, strict=True):
+        of_row[first:end], numbers = numbers[of_row[first:end]], numbers[len(own) :]
+    return of_row, keys
+
+
+class Groups:
+    """Sites with their areas, grouped by some columns. These may come in `parts`, and are then never held whole."""
+
+    def __init__(self, sites: pd.DataFrame, by: Sequence[str], parts: Iterable[pd.DataFrame] | None = None) -> None:
         self._area = _plain(sites["area_km2"].to_numpy())
-        if by:
-            grouped = sites.groupby(list(by), dropna=False)
-            self.of_site: Index = _plain(grouped.ngroup().to_numpy(), np.int64)
-            self.keys = grouped.size().index.to_frame(index=False)
+        if not by:
+            of_site, self.keys = np.zeros(len(sites), np.int64), pd.DataFrame(index=[0])
+        elif parts is None:
+            of_site, self.keys = _numbered(sites[list(by)])
         else:
-            self.of_site, self.keys = _plain(np.zeros(len(sites)), np.int64), pd.DataFrame(index=[0])
+            of_site, self.keys = _numbered_in_parts(parts, len(sites))
+        self.of_site: Index = _plain(of_site, np.int64)
 
     def summarise(
         self, values: Array, statistics: Sequence[Statistic], order: Index | None = None

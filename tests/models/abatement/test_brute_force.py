@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 import podzol
+from podzol.modelling.dynamics.load_functions import polyline_exceedance
 from podzol.models.abatement import protection
 from podzol.models.abatement.limits import Limits
 from podzol.models.critical_loads.exceedances import function_exceedance
-from podzol.models.recovery.load_functions import polyline_exceedance
 from support.abatement import POLLUTANTS, deposition_after, random_tables
 
 POINTS = 31  # along each of three levers

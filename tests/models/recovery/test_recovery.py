@@ -4,7 +4,7 @@ import pytest
 import shapely
 
 import podzol
-from podzol.models.recovery.load_functions import polyline_exceedance, reach_along
+from podzol.modelling.dynamics.load_functions import polyline_exceedance, reach_along
 from support.sites import HISTORY, constant_deposition, site, typical_sites
 
 YEARS = (1880, 2010)

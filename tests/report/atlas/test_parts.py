@@ -12,12 +12,12 @@ from pyproj import Transformer
 
 from podzol.core.statistic import Statistic
 from podzol.io.output.geotiffs import write_lattice
+from podzol.modelling.dynamics.load_functions import nodes_of, reach_along
 from podzol.modelling.topics import Topic, means
 from podzol.pipeline.config import Config
-from podzol.pipeline.stages.atlas import pixels
+from podzol.pipeline.stages.atlas import levels, pixels
 from podzol.pipeline.stages.atlas.layers import Catalogue
 from podzol.pipeline.stages.atlas.levels import Level, units_of
-from podzol.pipeline.stages.atlas.load_functions import reaches
 from podzol.report.atlas import shared_wording, shortened
 from podzol.report.atlas.basemap import Basemap
 from podzol.report.atlas.plain import plain_message
@@ -75,7 +75,8 @@ def test_a_model_without_words_gets_them_from_its_topics():
 def test_rays_end_on_the_critical_load_function():
     angles = np.linspace(0, np.pi / 2, 19)
     for max_s, min_n, max_n in [(800, 300, 1500), (500, 400, 400), (0, 300, 300)]:
-        reach = reaches(angles, *np.array([[max_s], [min_n], [max_n]], dtype=float))[:, 0]
+        loads = pd.DataFrame({"cl_max_s": [max_s], "cl_min_n": [min_n], "cl_max_n": [max_n]}, dtype=float)
+        reach = np.concatenate([reach_along(angle, *nodes_of(loads)) for angle in angles])
         ends = shapely.points(reach * np.cos(angles), reach * np.sin(angles))
         assert shapely.distance(ends, shapely.LineString([(0, max_s), (min_n, max_s), (max_n, 0)])).max() < 1e-6
         assert reach[0] == pytest.approx(max_n)
@@ -93,6 +94,16 @@ def test_a_sliver_is_drawn_smaller_but_not_a_wooded_cell_on_the_coast():
     )
     land = shapely.box(0, 0, 4_025_000, 9_000_000)  # half of the last cell
     assert unpacked(units_of(level, sites, countries, level, land)["scale"]) == pytest.approx([1, 0.5, 1])
+
+
+def test_a_units_soils_are_ranked_by_their_area_over_all_batches(monkeypatch):
+    monkeypatch.setattr(levels, "_SITES_AT_ONCE", 2)
+    sites = pd.DataFrame({"country": list("AABAA"), "soil_name": list("pqqrq"), "area_km2": [4.0, 3, 9, 1, 2]})
+    sites = sites.astype({"soil_name": "category"})
+    countries = Level("", "countries", Groups(sites, ["country"]))
+    units = units_of(countries, sites, countries, countries, None)
+    soils, shares = (unpacked(units[name]).reshape(3, -1)[1, :3] for name in ("soils", "soilShares"))
+    assert [units["soilNames"][at] for at in soils] == ["q", "p", "r"] and shares.tolist() == [50, 40, 10]
 
 
 def test_the_basemap_tells_land_from_sea_and_borders_from_coasts():

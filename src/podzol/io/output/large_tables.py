@@ -15,6 +15,7 @@ from podzol.core.errors import InputError
 from podzol.core.quantities import QUANTITIES, Array
 from podzol.io.files import FORMAT_VERSION, replacing
 from podzol.io.output.table_output import ROW_GROUP, column_names, parquet_options
+from podzol.spatial.statistics import Groups
 
 _BYTES_AT_ONCE = 400_000_000
 _LABELS = pa.dictionary(pa.int32(), pa.string())
@@ -38,6 +39,11 @@ def in_parts(path: Path, columns: list[str] | None = None, rows: range | None = 
 
 def read_rows(path: Path, rows: range, columns: list[str] | None = None) -> pd.DataFrame:
     return pa.concat_tables(in_parts(path, columns, rows)).to_pandas()
+
+
+def groups_of(path: Path, sites: pd.DataFrame, by: list[str]) -> Groups:
+    """The sites, of which only the areas are at hand, grouped by some columns of their table."""
+    return Groups(sites, by, (part.to_pandas() for part in in_parts(path, by)))
 
 
 def years_of(path: Path, site_count: int) -> list[int]:

@@ -14,10 +14,10 @@ from matplotlib.ticker import MaxNLocator
 from podzol.core.errors import InputError
 from podzol.core.quantities import POLLUTANTS, QUANTITIES, Array
 from podzol.io.output.table_output import read_own_table
+from podzol.modelling.dynamics.load_functions import nodes_of
 from podzol.modelling.run_folder import RunFolder
 from podzol.models import critical_loads
 from podzol.models.recovery import OWN_ISOCHRONES, TARGET_LOADS
-from podzol.models.recovery.load_functions import nodes_of
 from podzol.models.recovery.site_figures import delays as delays
 from podzol.models.recovery.site_figures import futures as futures
 from podzol.models.recovery.starts import OneSite, from_run

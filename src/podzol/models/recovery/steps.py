@@ -6,15 +6,13 @@ import numpy as np
 import pandas as pd
 
 from podzol.core.quantities import POLLUTANTS, Array
-from podzol.io.output.large_tables import Rows, years_of
+from podzol.io.output.large_tables import Rows, groups_of, years_of
 from podzol.io.places.region_sites import RegionGroups, read_regions
+from podzol.modelling.dynamics.load_functions import RAYS, nodes_of, polyline_exceedance, reach_along
 from podzol.modelling.jobs import Batch, Job
-from podzol.models.recovery.load_functions import nodes_of, polyline_exceedance, reach_along
 from podzol.models.recovery.starts import from_run
 from podzol.spatial.grids import grid_of
 from podzol.spatial.statistics import WHOLE_DOMAIN, Groups
-
-_RAYS = np.linspace(np.pi / 2, 0, 13)
 
 
 def target_loads(batch: Batch) -> None:
@@ -26,16 +24,15 @@ def target_loads(batch: Batch) -> None:
 
 def _regions(job: Job, grids: Sequence[str] = ()) -> Iterator[tuple[Groups, pd.DataFrame]]:
     """The whole domain, countries, regions and the cells of some grids, each with the columns that name its groups."""
-    sites = job.read("receptors", ["country", "area_km2"])
+    [receptors], sites = job.inputs("receptors"), job.read("receptors", ["area_km2"])
     yield Groups(sites, []), pd.DataFrame({"country": [WHOLE_DOMAIN]})
-    countries = Groups(sites, ["country"])
+    countries = groups_of(receptors, sites, ["country"])
     yield countries, countries.keys
     if paths := job.inputs("regions"):
         regions = RegionGroups(read_regions(paths, job.read("receptors", ["site"])["site"]))
         yield regions, regions.keys
     for grid in grids:
-        columns = [f"{grid}_i", f"{grid}_j"]
-        cells = Groups(job.read("receptors", [*columns, "area_km2"]), columns)
+        cells = groups_of(receptors, sites, [f"{grid}_i", f"{grid}_j"])
         yield cells, cells.keys.set_axis(["i", "j"], axis=1).assign(grid=grid)
 
 
@@ -54,14 +51,14 @@ def isolines(job: Job) -> None:
     regions = list(_regions(job, [grid_of(choice).name for choice in job.config.grids]))
     count = len(regions[0][0].of_site)
     years = [None, *sorted(years_of(job.inputs("loads")[0], count))]
-    rays = Rows(len(years) * len(_RAYS), count)
+    rays = Rows(len(years) * len(RAYS), count)
 
     def follow_rays(batch: Batch) -> None:
         loads = batch.read("loads")
         critical = loads[["cl_min_n", "cl_max_n", "cl_max_s"]][loads["target_year"] == loads["target_year"][0]]
         for number, table in enumerate([critical, *(one for _, one in loads.groupby("target_year"))]):
             n, s = nodes_of(table)
-            for row, angle in enumerate(_RAYS, number * len(_RAYS)):
+            for row, angle in enumerate(RAYS, number * len(RAYS)):
                 rays.put(row, batch.rows.start, reach_along(angle, n, s))
 
     job.in_batches(follow_rays)
@@ -69,13 +66,13 @@ def isolines(job: Job) -> None:
     parts = []
     for number, year in enumerate(years):
         for (_, keys), by_ray in zip(regions, reaches, strict=True):
-            reach = by_ray[number * len(_RAYS) :][: len(_RAYS)].T
+            reach = by_ray[number * len(RAYS) :][: len(RAYS)].T
             nodes = pd.MultiIndex.from_product(
-                [protected, range(1, len(_RAYS) + 1)], names=["protected_percent", "node"]
+                [protected, range(1, len(RAYS) + 1)], names=["protected_percent", "node"]
             )
             points = {
-                "n_dep": (reach * np.cos(_RAYS)).ravel().round(1),
-                "s_dep": (reach * np.sin(_RAYS)).ravel().round(1),
+                "n_dep": (reach * np.cos(RAYS)).ravel().round(1),
+                "s_dep": (reach * np.sin(RAYS)).ravel().round(1),
             }
             parts.append(keys.assign(target_year=year).merge(nodes.to_frame(index=False), how="cross").assign(**points))
     order = [

@@ -8,9 +8,9 @@ from scipy.optimize.elementwise import find_root
 
 from podzol.core.quantities import QUANTITIES, Array, Index, Mask
 from podzol.modelling.dynamics.engine import Engine, Start, in_batches
+from podzol.modelling.dynamics.load_functions import node_columns, polyline_exceedance
 from podzol.modelling.results import by_site_and_year
 from podzol.models.recovery.futures import TOLERATED_STRAIN, Futures
-from podzol.models.recovery.load_functions import node_columns, polyline_exceedance
 from podzol.models.recovery.settings import TargetSearch
 from podzol.models.recovery.steady_state import is_exceeded, with_critical_loads
 from podzol.transfer.equilibria import Columns

@@ -12,7 +12,7 @@ from podzol.core.intervals import Interval
 from podzol.core.quantities import QUANTITIES, Array
 from podzol.core.statistic import Statistic
 from podzol.io.output.blank_codes import SiteBlanks, of_empty_cells, of_groups
-from podzol.io.output.large_tables import coded, in_parts, year_by_year, years_of
+from podzol.io.output.large_tables import coded, groups_of, in_parts, year_by_year, years_of
 from podzol.io.output.map_output import Maps, write_geotiff, write_netcdf
 from podzol.io.output.table_output import column_names
 from podzol.io.output.work_files import read_arrays, write_arrays, write_text
@@ -48,16 +48,11 @@ def sources_of(job: Job, topic: Topic, column: str) -> Credits:
     return job.sources_of(topic.rests_on.get(column), files)
 
 
-def groups_of(job: Job, sites: pd.DataFrame, keys: list[str]) -> Groups:
-    """By some columns of the receptors, which are held only for as long as that takes."""
-    return Groups(job.read("receptors", keys).assign(area_km2=sites["area_km2"]) if keys else sites, keys)
-
-
 def maps(job: Job) -> None:
     topic, grids, table = topic_of(job), [grid_of(choice) for choice in job.config.grids], job.input("table")
     sites = job.read("receptors", ["area_km2"])
     whole, countries, *by_grid = (
-        groups_of(job, sites, keys) for keys in ([], ["country"], *(grid.columns for grid in grids))
+        groups_of(job.input("receptors"), sites, keys) for keys in ([], ["country"], *(grid.columns for grid in grids))
     )
     mapped = years = years_of(table, len(sites))
     if topic.is_by_year and "year" in column_names(table):  # it holds the years of the traces too

@@ -12,6 +12,7 @@ import pandas as pd
 import podzol
 from podzol.core import blanks, layout
 from podzol.core.settings.config import Config
+from podzol.io.output.large_tables import coded, groups_of, in_parts, row_count
 from podzol.io.output.work_files import write_text
 from podzol.pipeline.engine.job import Job
 from podzol.pipeline.plan.regions import region_sets
@@ -25,7 +26,7 @@ from podzol.pipeline.stages.atlas.pixels import write_pyramid
 from podzol.pipeline.stages.atlas.regions import write_regions
 from podzol.pipeline.stages.atlas.text import page_text, source_title
 from podzol.pipeline.stages.atlas.values import TopicValues
-from podzol.pipeline.stages.grid_maps import groups_of, read_backdrop
+from podzol.pipeline.stages.grid_maps import read_backdrop
 from podzol.pipeline.stages.summaries import Summary
 from podzol.report import places
 from podzol.report.atlas import basemap, data_script, downloads
@@ -46,7 +47,7 @@ def atlas(job: Job) -> None:
     summaries = [Summary.of(topic) for topic in topics]
     catalogue = Catalogue(config, topics, wording_of(config))
     geography = Geography(sites, None if is_of_plots else read_backdrop(job).domain_shape)
-    by = partial(groups_of, job, sites)
+    by = partial(groups_of, job.input("receptors"), sites)
     levels = [
         *(Level(grid.name, "cells", by(grid.columns), grid) for grid in map(grid_of, config.grids)),
         Level(CLOSE_UP, "plots" if is_of_plots else "patches", by(["site" if is_of_plots else "patch"])),
@@ -117,18 +118,24 @@ def _write(job: Job, name: str, content: object) -> None:
 
 
 def _read_sites(job: Job) -> pd.DataFrame:
-    sites = job.read("receptors", ["lon", "lat", "area_km2", "soil_type"])
-    x, y = Points.at(sites["lon"].to_numpy(), sites["lat"].to_numpy()).to(EQUAL_AREA)
-    soil, found = pd.factorize(sites["soil_type"], use_na_sentinel=False)
-    types, known = pd.Series(found), job.reference["soil_types"].set_index("soil_type")["name"]
-    named, names = pd.factorize(types.map(known).fillna(types).fillna("Unknown"))
-    return sites[["area_km2"]].assign(x=x, y=y, soil_name=pd.Categorical.from_codes(named[soil], names))
+    """Part by part, since the soils' names take far more room as text."""
+    path, known = job.input("receptors"), job.reference["soil_types"].set_index("soil_type")["name"]
+    numbers, soils = np.empty((3, row_count(path))), np.empty(row_count(path), np.int32)
+    names, start = dict[str, int](), 0
+    for part in in_parts(path, ["lon", "lat", "area_km2", "soil_type"]):
+        own, (codes, types) = slice(start, start := start + len(part)), coded(part["soil_type"].combine_chunks())
+        x, y = Points.at(part["lon"].to_numpy(), part["lat"].to_numpy()).to(EQUAL_AREA)
+        numbers[:, own] = part["area_km2"].to_numpy(), x, y
+        named = (known.get(one, one) or "Unknown" for one in types)
+        soils[own] = np.array([names.setdefault(name, len(names)) for name in named])[codes]
+    sites = pd.DataFrame(numbers.T, columns=["area_km2", "x", "y"], copy=False)
+    return sites.assign(soil_name=pd.Categorical.from_codes(soils, pd.Index(list(names))))
 
 
 def _write_functions(job: Job, functions: LoadFunctions, levels: Sequence[Level]) -> bool:
     for level, content in functions.of(levels):
         _write(job, f"{level.name}/functions", content)
-    return functions.loads is not None
+    return functions.table is not None
 
 
 def _write_geography(

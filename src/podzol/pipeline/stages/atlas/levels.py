@@ -20,6 +20,8 @@ CLOSE_UP, COUNTRIES = "lattice", "countries"  # no grid may have these names
 SLIVER = 0.1  # the share of forest in a cell's land below which the cell is drawn smaller
 _SMALLEST = 0.3  # of a cell's side
 _SOILS_SHOWN = 5
+_LEAST_AREA = 1e-12  # km², so that a plot without an area still has its place and soil
+_SITES_AT_ONCE = 500_000
 _PROBES = (np.arange(4) + 0.5) / 4
 
 
@@ -76,11 +78,19 @@ def _scales(level: Level, forest_km2: Array, land: shapely.Geometry) -> Array:
     return np.sqrt(forest_km2 / (on_land * cell_areas(level) * SLIVER)).clip(_SMALLEST, 1)
 
 
+def _summed(keys: Array, areas: Array) -> tuple[Array, Array]:
+    """The distinct keys, and the area of each."""
+    position, distinct = pd.factorize(keys)
+    return distinct, np.bincount(position, areas.clip(_LEAST_AREA))
+
+
 def _largest(of_site: Array, labels: Array, areas: Array, count: int) -> tuple[Array, Array]:
     """The labels with the most area in each unit, and their shares of it, by unit and rank."""
     span = int(labels.max()) + 1
-    pair, pairs = pd.factorize(of_site * span + labels)
-    sums, (unit, label) = np.bincount(pair, areas), np.divmod(pairs, span)
+    parts = (slice(first, first + _SITES_AT_ONCE) for first in range(0, len(areas), _SITES_AT_ONCE))
+    by_part = [_summed(of_site[own] * span + labels[own], areas[own]) for own in parts]
+    pairs, sums = _summed(*map(np.concatenate, zip(*by_part, strict=True)))
+    unit, label = np.divmod(pairs, span)
     order = np.lexsort((label, -sums, unit))
     sums, unit, label = sums[order], unit[order], label[order]
     rank = np.arange(len(unit)) - np.searchsorted(unit, unit)
@@ -93,7 +103,7 @@ def _largest(of_site: Array, labels: Array, areas: Array, count: int) -> tuple[A
 
 def _soils(groupings: Sequence[Index], sites: pd.DataFrame) -> dict[str, Any]:
     """Of the units of each grouping in turn."""
-    names, areas = sites["soil_name"].cat, sites["area_km2"].to_numpy().clip(1e-12)
+    names, areas = sites["soil_name"].cat, sites["area_km2"].to_numpy()
     soils, shares = np.hstack([_largest(one, names.codes.to_numpy(), areas, _SOILS_SHOWN) for one in groupings])
     return {
         "soilNames": list(names.categories),
@@ -109,8 +119,11 @@ def units_of(
     of_site, areas = level.groups.of_site, sites["area_km2"].to_numpy()
     forest = level.groups.areas
     if level.kind == "countries":  # the whole domain comes first
-        return {"area": packed(np.append(forest.sum(), forest)), **_soils([np.zeros_like(of_site), of_site], sites)}
-    weights = areas.clip(1e-12)
+        return {
+            "area": packed(np.append(forest.sum(), forest)),
+            **_soils([np.zeros(len(of_site), np.int64), of_site], sites),
+        }
+    weights = areas.clip(_LEAST_AREA)
     x, y = (np.bincount(of_site, weights * sites[name]) / np.bincount(of_site, weights) for name in "xy")
     lon, lat = transformed(x, y, EQUAL_AREA, LONLAT)
     own: dict[str, Any] = {}
@@ -120,7 +133,7 @@ def units_of(
         scales = np.ones(len(forest)) if land is None else _scales(level, forest, land)
         own = {"corners": packed(corners_of(level) / KM), "scale": packed(scales)}
     else:
-        own = {"cell": packed(_largest(of_site, finest.groups.of_site, weights, 1)[0], "int32")}
+        own = {"cell": packed(_largest(of_site, finest.groups.of_site, areas, 1)[0], "int32")}
     if level.kind == "plots":
         own["names"] = level.groups.keys["site"].tolist()
     return {
@@ -128,7 +141,7 @@ def units_of(
             name: packed(values)
             for name, values in {"x": x / KM, "y": y / KM, "lon": lon, "lat": lat, "area": forest}.items()
         },
-        "country": packed(_largest(of_site, countries.groups.of_site, weights, 1)[0] + 1, "int32"),
+        "country": packed(_largest(of_site, countries.groups.of_site, areas, 1)[0] + 1, "int32"),
         **_soils([of_site], sites),
         **own,
     }

@@ -5,6 +5,8 @@ import pandas as pd
 
 from podzol.core.quantities import Array
 
+RAYS = np.linspace(np.pi / 2, 0, 13)  # the angles at which the functions of many sites are ranked
+
 
 def node_columns(count: int) -> list[str]:
     return [f"tl_{element}_{node}" for element in "ns" for node in range(1, count + 1)]
