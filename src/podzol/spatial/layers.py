@@ -55,9 +55,23 @@ class ClassLayer(Layer):
     name_of: Callable[[float], str | None] = str
 
     def classes(self, values: Array) -> pd.Categorical:
-        codes, distinct = pd.factorize(values)
-        named = pd.Categorical([*map(self.name_of, distinct.tolist()), None])
+        codes, names = self._named(values)
+        named = pd.Categorical(names)
         return pd.Categorical.from_codes(named.codes[codes], named.categories)
+
+    def texts(self, values: Array) -> Array:
+        """Each value's class, which is empty where it has none."""
+        codes, names = self._named(values)
+        return np.array([name or "" for name in names])[codes]
+
+    def has_class(self, values: Array) -> Mask:
+        codes, names = self._named(values.ravel())
+        return np.array([name is not None for name in names])[codes].reshape(values.shape)
+
+    def _named(self, values: Array) -> tuple[Array, list[str | None]]:
+        """The position of each value among the distinct ones, and their names. The last stands for NaN."""
+        codes, distinct = pd.factorize(values)
+        return codes, [*map(self.name_of, distinct.tolist()), None]
 
 
 @dataclass(frozen=True)

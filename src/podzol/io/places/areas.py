@@ -79,6 +79,6 @@ def _outlines(layer: ClassLayer, raster: Raster) -> Iterator[tuple[shapely.Geome
     height, width = raster.shape
     for top in range(0, height, step := 1 + _CELLS_AT_ONCE // width):
         values = raster.read(slice(top, min(top + step, height)), slice(0, width)).astype(np.float32)
-        is_named = (layer.classes(values.ravel()).codes >= 0).reshape(values.shape)
+        is_named = layer.has_class(values)
         for shape, value in features.shapes(values, is_named, transform=raster.transform @ Affine.translation(0, top)):
             yield shapely.geometry.shape(shape), value

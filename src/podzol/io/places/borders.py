@@ -44,7 +44,7 @@ def are_inside(config: Config, points: Points, countries: pd.Series | None = Non
     """A country that is given counts, and not that of the map."""
     inside = np.ones(len(points), dtype=bool)
     for key, layer in _borders(config).items():
-        found = layer.classes(layer.sample(points).values).codes >= 0
+        found = layer.has_class(layer.sample(points).values)
         if key == "domain.countries" and countries is not None:
             own = spelt_as(countries.dropna().unique(), config.domain.countries)
             found = np.where(countries.isna(), found, countries.isin(list(own)))

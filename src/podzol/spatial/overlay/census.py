@@ -73,7 +73,7 @@ def first_layer(forest: ClassLayer | Mapping[str, Layer]) -> Layer:
 def cover_of(forest: ClassLayer | Mapping[str, Layer], by_band: Sequence[Array]) -> Array:
     """The share of forest that the map's own values stand for; NaN where it has none."""
     if isinstance(forest, ClassLayer):
-        cover = (forest.classes(by_band[0]).codes >= 0).astype(float)
+        cover = forest.has_class(by_band[0]).astype(float)
     else:
         cover = np.nansum([one.decoded(own) for one, own in zip(forest.values(), by_band, strict=True)], axis=0)
     return np.where(np.isnan(by_band).all(axis=0), np.nan, cover)

@@ -42,7 +42,7 @@ class TileOverlay:
 
     patches: pd.DataFrame
     pixels: list[PatchPixels]
-    pixels_per_cell: pd.DataFrame
+    pixels_per_cell: pd.DataFrame  # a cell may have several rows
     census: Census
 
 
@@ -85,7 +85,7 @@ def forest_within(
 def _named(layer: ClassLayer, tile: Tile, wanted: Mask) -> tuple[Mask, Mask]:
     """The pixels that a map names, and those where it has no value."""
     runs = burn_runs(layer, tile, wanted).values
-    by_run = layer.classes(runs.values).codes >= 0, np.isnan(runs.values)
+    by_run = layer.has_class(runs.values), np.isnan(runs.values)
     is_named, is_gap = (replace(runs, values=one).painted().reshape(tile.shape) for one in by_run)
     return is_named, is_gap
 
@@ -119,32 +119,31 @@ def overlay_tile(
     runs = combined([*classes.values(), *numbers.values(), *marks.values()], tile.width)
     example = runs.examples
     with np.errstate(invalid="ignore"):  # beyond the domain, a grid's projection may give no number
-        groups = pd.DataFrame({name: one.at(example).astype(np.int64) for name, one in numbers.items()})
+        groups = {name: one.at(example).astype(np.int64) for name, one in numbers.items()}
     codes, is_marked = ({name: one.at(example) for name, one in some.items()} for some in (classes, marks))
     tables: list[pd.DataFrame] = []
     by_band = []
     for band in bands:
         sums = sums_by_kind(runs, heights, band)
         group, kind = np.nonzero(sums[:, FIRST_FOREST:, 0])
-        names = {name: layers.classes[name].classes(one[group]) for name, one in codes.items()}
         totals = dict(zip(pixel_kernels.SUMS, sums[group, FIRST_FOREST + kind].T, strict=True))
-        feet = groups["altitude_zone"].to_numpy().clip(0) * int(ALTITUDE_ZONE * PER_METRE)
+        feet = groups["altitude_zone"].clip(0) * int(ALTITUDE_ZONE * PER_METRE)
         totals["altitude"] += feet[group] * totals["pixels"]
         totals["row"] += tile.first_row * totals["pixels"]
         totals["column"] += tile.first_column * totals["pixels"]
         totals |= {name: totals["cover"] * one[group] for name, one in is_marked.items()}
         columns = {
-            **{name: np.append(np.asarray(one.categories, dtype=str), "")[one.codes] for name, one in names.items()},
+            **{name: layers.classes[name].texts(one[group]) for name, one in codes.items()},
             "forest_type": np.array(FOREST_TYPES)[kind],
-            **{name: column.to_numpy()[group] for name, column in groups.items()},
+            **{name: column[group] for name, column in groups.items()},
             **{f"sum_{name}": total for name, total in totals.items()},
         }
-        patches = np.full((len(groups), KINDS), -1, dtype=np.int32)
+        patches = np.full((len(example), KINDS), -1, dtype=np.int32)
         patches[group, FIRST_FOREST + kind] = np.arange(len(group)) + sum(map(len, tables))
         by_band.append(PatchPixels(runs.starts.astype(np.int32), runs.values.astype(np.int32), band.kinds, patches))
         tables.append(pd.DataFrame(columns))
-    per_cell = groups[grids[0].columns].assign(pixels=sums[:, OPEN_LAND:, 0].sum(axis=1))
-    per_cell = per_cell[per_cell["pixels"] > 0].groupby(grids[0].columns, as_index=False).sum()
+    counted = {name: groups[name] for name in grids[0].columns} | {"pixels": sums[:, OPEN_LAND:, 0].sum(axis=1)}
+    per_cell = pd.DataFrame({name: column[counted["pixels"] > 0] for name, column in counted.items()})
     return TileOverlay(pd.concat(tables, ignore_index=True), by_band, per_cell, census)
 
 

@@ -89,6 +89,8 @@ def combined(layers: Sequence[Runs], width: int) -> Runs:
     size = layers[0].size
     starts, steps, key_count = [np.arange(0, size, width)], [np.zeros(size // width, dtype=np.int64)], 1
     for done, layer in enumerate(layers):
+        if len(layer.starts) == 1:
+            continue
         codes, distinct = pd.factorize(layer.values, use_na_sentinel=False)
         if key_count * len(distinct) >= 2**63:
             return combined([combined(layers[:done], width), *layers[done:]], width)
