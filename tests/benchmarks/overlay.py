@@ -4,6 +4,7 @@ import tempfile
 import time
 import timeit
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -45,10 +46,35 @@ def load(folder, bounds):
 """
 
 
-def own_overlay(config):
-    layers, grids = overlay_layers(config), overlaid_grids(config.grids)
+def own_overlay(config, layers=None):
+    layers, grids = layers or overlay_layers(config), overlaid_grids(config.grids)
     parts = [overlay_tile(tile, config.domain, layers, grids).patches for tile in tiles(config.domain).values()]
     return merge_patches(parts, config.domain.resolution)[0]
+
+
+def in_memory(config):
+    """The maps opened and read once, so that overlaying them again does all but that."""
+
+    def remembering(source):
+        found = {}
+
+        def read(*window):
+            if repr(window) not in found:
+                found[repr(window)] = source.read(*window)
+            return found[repr(window)]
+
+        stored = {"stored": remembering(source.stored)} if getattr(source, "stored", None) else {}
+        return replace(source, read=read, **stored)
+
+    def kept(layer):
+        return replace(layer, geometry=remembering(layer.geometry))
+
+    layers = overlay_layers(config)
+    classes = {name: kept(layer) for name, layer in layers.classes.items()}
+    layers = replace(layers, forest=kept(layers.forest), classes=classes, altitude=kept(layers.altitude))
+    own_overlay(config, layers)
+    pd.testing.assert_frame_equal(own_overlay(config, layers), own_overlay(config))
+    return layers
 
 
 def decode(config):
@@ -150,25 +176,23 @@ def timer_of_release(folder, config):
 
 
 def in_turns(folder, config, rounds):
-    """Today's overlay, the release's, decoding the two rasters, decoding all maps, and opening them.
+    """Today's overlay, the release's, decoding the two rasters, decoding all maps, and today's on maps in memory.
 
     Turn by turn, so that a slow spell of the machine hits all alike. Each keeps its best time.
     """
     with timer_of_release(folder, config) as of_release:
-        own, *floors = (
-            partial(cpu_seconds, partial(work, config)) for work in (own_overlay, decode, decode_all, overlay_layers)
-        )
+        works = own_overlay, decode, decode_all, partial(own_overlay, layers=in_memory(config))
+        own, *floors = (partial(cpu_seconds, partial(work, config)) for work in works)
         return np.min([[timer() for timer in (own, of_release, *floors)] for _ in range(rounds)], axis=0)
 
 
 def against_peers(folder):
     config = project(folder, SMALL)
-    own, released, _, decoding, opening = in_turns(folder, config, 10)
+    own, released, _, decoding, from_memory = in_turns(folder, config, 10)
     areas = own_overlay(config).groupby(KEYS)["area_km2"].sum()
     print(f"{np.prod(lattice(config.domain).shape) / 1e6:.1f} million pixels in {own:.2f} s:")
     report(f"  against {release.RELEASE}", f"{released / own:.2f} times", "none", True)
-    report("  of which decoding all maps", f"{decoding / own:.0%}", "none", True)
-    report("  and opening and checking them", f"{opening / own:.0%}", "none", True)
+    report("  of which opening and reading the maps", f"{1 - from_memory / own:.0%}", "none", True)
     for name, other, goal in (
         ("geopandas.overlay", by_geopandas, 100),
         ("overlay and exactextract", by_exactextract, 15),
@@ -176,7 +200,8 @@ def against_peers(folder):
         found = []
         taken = cpu_seconds(lambda: found.append(other(config)))  # noqa: B023
         report(f"  against {name}", f"{taken / own:,.1f} times", goal, taken / own >= goal)
-        print(f"    {release.RELEASE}: {taken / released:,.1f} times; decoding alone: {taken / decoding:,.1f} times")
+        beside = {release.RELEASE: released, "decoding alone": decoding, "on maps in memory": from_memory}
+        print("   ", "; ".join(f"{what}: {taken / seconds:,.1f} times" for what, seconds in beside.items()))
         exact = found[0].groupby(KEYS)["area_km2"].sum().loc[lambda area: area >= 1]
         errors = 100 * (areas.reindex(exact.index, fill_value=0) / exact - 1).abs()
         print("    area error in %, of pieces from 1 km²:", errors.quantile([0.5, 0.99]).round(2).to_dict())
@@ -184,11 +209,12 @@ def against_peers(folder):
 
 def against_decoding(folder, dem_type):
     config = project(folder, LARGE, dem_type)
-    own, released, decoding, *_ = in_turns(folder, config, 5)
+    own, released, decoding, _, from_memory = in_turns(folder, config, 5)
     what = (
         f"Against decoding, altitude as {dem_type} ({own / np.prod(lattice(config.domain).shape) * 1e9:.0f} ns a pixel)"
     )
     report(what, f"{own / decoding:.1f} times", "under 3", own / decoding < 3)
+    report("  of which opening and reading the maps", f"{1 - from_memory / own:.0%}", "none", True)
     report(f"  against {release.RELEASE}", f"{released / own:.2f} times", "none", True)
 
 
