@@ -12,7 +12,7 @@ europe: $(INSTALLED)
 	$(BIN)/podzol run --config config/europe.yaml --out results-europe
 
 test: $(INSTALLED)
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lowest: $(INSTALLED)
 	PYTHONPATH=tests $(BIN)/python scripts/try_lowest_versions.py

@@ -11,6 +11,11 @@ _CACHE = tempfile.TemporaryDirectory(prefix="podzol-cache-")
 os.environ.update(PODZOL_MIRROR="none", PODZOL_CACHE=_CACHE.name)
 
 
+def pytest_collection_modifyitems(items):
+    """Whole runs come first, so that short tests fill the time until both workers are done."""
+    items.sort(key=lambda item: not item.nodeid.startswith(("tests/docs", "tests/pipeline", "tests/report/atlas")))
+
+
 def pytest_collection_finish():
     """The collector would otherwise search all imported libraries again and again."""
     gc.freeze()
