@@ -1,5 +1,6 @@
 """Each library fails in its own way when a file cannot grow, and some fail silently."""
 
+import gc
 import resource
 from contextlib import contextmanager
 
@@ -48,6 +49,7 @@ def files_up_to(size):
         resource.setrlimit(resource.RLIMIT_FSIZE, before)
 
 
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
 @pytest.mark.parametrize("name", WRITERS)
 def test_a_file_that_does_not_fit_is_reported_and_the_old_one_stays(name, tmp_path):
     path = tmp_path / name
@@ -57,3 +59,4 @@ def test_a_file_that_does_not_fit_is_reported_and_the_old_one_stays(name, tmp_pa
         with pytest.raises(InputError, match=f"{name}: cannot be written"), files_up_to(int(share * len(old))):
             WRITERS[name](path)
         assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == old
+    gc.collect()  # nothing that was left open may complain later

@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -131,10 +132,14 @@ def _write_sheet(table: pd.DataFrame, path: Path, metadata: Mapping[str, str]) -
             return text
         return value
 
-    sheet.append(list(table.columns))
-    for row in table.itertuples(index=False):
-        sheet.append([cell(value) for value in row])
-    book.save(path)
+    try:
+        sheet.append(list(table.columns))
+        for row in table.itertuples(index=False):
+            sheet.append([cell(value) for value in row])
+        book.save(path)
+    finally:
+        with suppress(Exception):  # on a full disk, a sheet left open would print a traceback when it is collected
+            sheet.close()
 
 
 def column_names(path: Path) -> list[str]:
