@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 import rasterio
@@ -70,6 +71,18 @@ def open_raster(path: Path, band: int | str, crs: str | None, nodata: Sequence[f
     stored = Stored(cells, float(blanks[0]) if len(blanks) else np.nan, (-_HUGE / 2, _HUGE / 2)) if is_plain else None
     raster = Raster(read, dataset.shape, dataset.transform, known_crs(crs, in_file, path), stored)
     return _around_greenwich(raster), vertical_unit(crs) or dataset.units[number - 1] or vertical_unit(in_file)
+
+
+def block_as_stored(
+    raster: rasterio.DatasetReader, file: BinaryIO, row: int, column: int, band: int = 1, level: int = 0
+) -> bytes:
+    """Of a GeoTIFF that is also open as `file`; empty if it was left out. Overviews are the levels from 1."""
+    start, size = (
+        int(raster.get_tag_item(f"BLOCK_{name}_{column}_{row}", "TIFF", band, level - 1 if level else None) or 0)
+        for name in ("OFFSET", "SIZE")
+    )
+    file.seek(start)
+    return file.read(size)
 
 
 def _around_greenwich(raster: Raster) -> Raster:

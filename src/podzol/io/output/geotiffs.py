@@ -10,6 +10,7 @@ from isal import isal_zlib
 from rasterio.windows import Window
 
 from podzol.core.quantities import Array
+from podzol.io.maps.raster_files import block_as_stored
 from podzol.io.output.cloud_optimised import Canvas, cloud_optimised
 from podzol.spatial.points import EQUAL_AREA, Bounds, Tile
 
@@ -50,13 +51,8 @@ def stored_blocks(path: Path, progress: Callable[[int, int], None]) -> Iterator[
         ]
         for done, (level, (row, column)) in enumerate(places):
             progress(done, len(places))
-            start, size = (
-                int(raster.get_tag_item(f"BLOCK_{name}_{column}_{row}", "TIFF", 1, level - 1 if level else None) or 0)
-                for name in ("OFFSET", "SIZE")
-            )
-            if size:
-                file.seek(start)
-                content = isal_zlib.decompress(file.read(size), bufsize=side * side * raster.count * dtype.itemsize)
+            if deflated := block_as_stored(raster, file, row, column, level=level):
+                content = isal_zlib.decompress(deflated, bufsize=side * side * raster.count * dtype.itemsize)
                 yield level, (row, column), np.frombuffer(content, dtype).reshape(side, side, -1)
 
 

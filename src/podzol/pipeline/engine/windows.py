@@ -14,6 +14,7 @@ from podzol.core.settings.sources import ClassMap, Map
 from podzol.io.files import is_netcdf
 from podzol.io.maps.coordinates import known_crs
 from podzol.io.maps.map_layers import paths_of
+from podzol.io.maps.raster_files import block_as_stored
 from podzol.pipeline.engine.digests import Digests
 from podzol.spatial.points import EQUAL_AREA, Bounds, Tile, bounds_in
 
@@ -79,16 +80,10 @@ def _blocks(raster: rasterio.DatasetReader, path: Path) -> tuple[tuple[int, int]
     with path.open("rb") as file:
         coding = file.read(2), structure, raster.tags(1, ns="IMAGE_STRUCTURE"), shape, raster.dtypes, raster.nodatavals
         meaning = _digest(repr((coding, raster.scales, raster.offsets, raster.descriptions)).encode())
+        bands = raster.indexes if structure.get("INTERLEAVE") == "BAND" else (1,)
         for row, column in np.ndindex(blocks.shape):
-            stored = [meaning]
-            for band in raster.indexes if structure.get("INTERLEAVE") == "BAND" else (1,):
-                start, size = (
-                    int(raster.get_tag_item(f"BLOCK_{name}_{column}_{row}", "TIFF", band) or 0)
-                    for name in ("OFFSET", "SIZE")
-                )
-                file.seek(start)
-                stored.append(_digest(file.read(size)))
-            blocks[row, column] = _digest(*stored)
+            stored = (_digest(block_as_stored(raster, file, row, column, band)) for band in bands)
+            blocks[row, column] = _digest(meaning, *stored)
     return shape, blocks
 
 
