@@ -5,15 +5,13 @@ import tempfile
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each core has a worker, and idle threads spin
 
 import podzol.models.registry  # noqa: F401 (the tests of the shared parts use the models' quantities too)
+from podzol.pipeline.engine.memory import keep_freed_memory
+
+keep_freed_memory()  # as the commands do
 
 # No test reaches a producer, or the user's cache.
 _CACHE = tempfile.TemporaryDirectory(prefix="podzol-cache-")
 os.environ.update(PODZOL_MIRROR="none", PODZOL_CACHE=_CACHE.name)
-
-
-def pytest_collection_modifyitems(items):
-    """Whole runs come first, so that short tests fill the time until both workers are done."""
-    items.sort(key=lambda item: not item.nodeid.startswith(("tests/docs", "tests/pipeline", "tests/report/atlas")))
 
 
 def pytest_collection_finish():

@@ -112,9 +112,7 @@ def test_a_table_or_setting_reruns_just_what_uses_it(project, change, rules):
 
 def test_another_library_or_lost_records_rerun_everything(project, tmp_path):
     folder, _ = project
-    other = shutil.copytree(
-        PACKAGE, tmp_path / "other" / "src" / "podzol", ignore=shutil.ignore_patterns("__pycache__")
-    )
+    other = shutil.copytree(PACKAGE, tmp_path / "other" / "src" / "podzol")
     for name in ("Snakefile", "workflow"):
         (tmp_path / "other" / name).symlink_to(PROJECT / name)
     environment = os.environ | {"PYTHONPATH": str(other.parent)}
