@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.dataset as ds
 import pyarrow.parquet as pq
 
 from podzol.core.errors import InputError
@@ -26,15 +27,14 @@ def row_count(path: Path) -> int:
 
 
 def in_parts(path: Path, columns: list[str] | None = None, rows: range | None = None) -> Iterator[pa.Table]:
-    """The row groups that hold some rows, cut to these."""
-    with pq.ParquetFile(path) as file:
-        rows, start = rows or range(file.metadata.num_rows), 0
-        for group in range(file.num_row_groups):
-            end = start + file.metadata.row_group(group).num_rows
-            first, last = max(rows.start, start), min(rows.stop, end)
-            if first < last:
-                yield file.read_row_group(group, columns).slice(first - start, last - first)
-            start = end
+    """The row groups that hold some rows, cut to these. One scan of them all would hold all that it has read."""
+    (file,) = ds.dataset(path, format="parquet").get_fragments()
+    rows, start = rows or range(file.metadata.num_rows), 0
+    for group in file.row_groups:
+        first, last = max(rows.start, start), min(rows.stop, start + group.num_rows)
+        if first < last:
+            yield file.subset(row_group_ids=[group.id]).to_table(columns=columns).slice(first - start, last - first)
+        start += group.num_rows
 
 
 def read_rows(path: Path, rows: range, columns: list[str] | None = None) -> pd.DataFrame:
