@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.dataset as ds
 import pyarrow.parquet as pq
+from pyarrow.fs import LocalFileSystem
 
 from podzol.core.errors import InputError
 from podzol.core.quantities import QUANTITIES, Array
@@ -28,7 +29,7 @@ def row_count(path: Path) -> int:
 
 def in_parts(path: Path, columns: list[str] | None = None, rows: range | None = None) -> Iterator[pa.Table]:
     """The row groups that hold some rows, cut to these. One scan of them all would hold all that it has read."""
-    (file,) = ds.dataset(path, format="parquet").get_fragments()
+    file = ds.ParquetFileFormat().make_fragment(str(path), LocalFileSystem())  # ds.dataset would read the footer twice
     rows, start = rows or range(file.metadata.num_rows), 0
     for group in file.row_groups:
         first, last = max(rows.start, start), min(rows.stop, start + group.num_rows)

@@ -41,7 +41,6 @@ def while_idle() -> list[Callable[[], object]]:
 
 def before_job(is_of_a_tile: bool) -> None:
     """Once its module is imported."""
-    import_module("pyarrow.dataset")
     import_module("podzol.pipeline.engine.usage").library_digest()
     if is_of_a_tile:
         _for_tiles()
